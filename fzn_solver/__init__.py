@@ -1,0 +1,1 @@
+"""A FlatZinc solver with a native lot-sizing constraint."""
