@@ -40,7 +40,7 @@ def _format_output(output: Output, values: Sequence[int]) -> str:
     if output.is_bool:
         listed = ", ".join(["true" if number else "false" for number in numbers])
     else:
-        listed = ", ".join(map(str, numbers))
+        listed = ", ".join(map(str, map(int, numbers)))
     if output.index_sets is None:
         return f"{output.name} = {listed};\n"
     ranges = "".join([f"{first}..{last}, " for first, last in output.index_sets])

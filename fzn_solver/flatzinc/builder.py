@@ -1,0 +1,215 @@
+"""Gathers declarations, constraints and the solve item into a Model, and refuses what makes no sense."""
+
+from typing import Any, Literal
+
+from fzn_solver.errors import SolverError
+from fzn_solver.flatzinc.limits import MAX_UNLISTED_VARIABLES
+from fzn_solver.flatzinc.model import Annotation, Constraint, Model, Output, Term, Variable
+from fzn_solver.flatzinc.scope import Scope
+from fzn_solver.flatzinc.source import quoted
+from fzn_solver.intset import BOOLEANS, EMPTY, INTEGERS, IntSet, contains, intersection
+
+Goal = Literal["satisfy", "minimize", "maximize"]
+
+_FLOAT_ADVICE = "floats are not supported; scale the values to whole numbers (cents for euros, grams for kilos)"
+_PARAMETER_CLASSES: dict[str, set[type]] = {
+    "bool": {bool},
+    "int": {int, bool},
+    "float": {float, int},
+    "string": {str},
+    "set": {tuple},
+}
+
+
+class Type:
+    """The type in a declaration. For an array, all but `length` describe the elements."""
+
+    __slots__ = ("domain", "is_variable", "kind", "length")
+
+    def __init__(self, kind: str, domain: IntSet = INTEGERS, is_variable: bool = False, length: int | None = None):
+        self.kind = kind
+        self.domain = BOOLEANS if kind == "bool" else domain
+        self.is_variable = is_variable
+        self.length = length
+
+
+class Marks:
+    """What a declaration's annotations say about it."""
+
+    __slots__ = ("index_sets", "is_introduced", "is_output")
+
+    def __init__(self, annotations: list[Annotation]) -> None:
+        arguments = dict(annotations)
+        self.is_introduced = "var_is_introduced" in arguments or "is_defined_var" in arguments
+        self.is_output = "output_var" in arguments or "output_array" in arguments
+        self.index_sets = _index_sets(arguments["output_array"]) if "output_array" in arguments else None
+
+
+class Builder:
+    """A method that raises has changed nothing that would stop it from raising the same again."""
+
+    def __init__(self) -> None:
+        self.scope = Scope()
+        # Constraints are searched for floats only once the file has shown one.
+        self.has_floats = False
+        self._variables: list[Variable] = []
+        self._constraints: list[Constraint] = []
+        self._outputs: list[Output] = []
+        self._model: Model | None = None
+        self._unlisted_count = 0
+        # The refusal of a float variable that the compiler named waits for a name that the user knows.
+        self._introduced_float: str | None = None
+
+    def declare(self, declared: Type, name: str, marks: Marks, value: Any = None) -> None:
+        if self.scope.is_declared(name):
+            raise SolverError(f"{quoted(name)} is declared twice")
+        if declared.is_variable and declared.kind != "int" and declared.kind != "bool":
+            self._declare_unsupported(declared, name, marks)
+        elif declared.length is None:
+            self.scope[name] = self._scalar(declared, name, marks, value)
+        else:
+            self.scope.arrays[name] = self._array(declared, declared.length, name, marks, value)
+
+    def constrain(self, name: str, arguments: list[Any]) -> None:
+        if self.has_floats:
+            self._refuse_introduced_float()
+            if any(map(holds_floats, arguments)):
+                raise SolverError(f"the constraint {quoted(name)} has a float argument: {_FLOAT_ADVICE}")
+        self._constraints.append(Constraint(name, arguments))
+
+    def solve(self, goal: Goal, objective: Any, search: list[Annotation]) -> None:
+        self._refuse_introduced_float()
+        if self._model is not None:
+            raise SolverError("a second solve item")
+        if isinstance(objective, float):
+            raise SolverError(f"the objective is a float: {_FLOAT_ADVICE}")
+        if goal != "satisfy" and not isinstance(objective, Variable | int):
+            raise SolverError("the objective must be an integer or an integer variable")
+        self._model = Model(self._variables, self._constraints, self._outputs, goal, objective, search)
+
+    def finish(self) -> Model:
+        self._refuse_introduced_float()
+        if self._model is None:
+            raise SolverError("the file has no solve item: it is empty, cut short, or not FlatZinc")
+        return self._model
+
+    def _scalar(self, declared: Type, name: str, marks: Marks, value: Any) -> Any:
+        if not declared.is_variable:
+            _check_parameters(declared, name, [value])
+        elif value is None:
+            value = self._new_variable(declared, name, declared.domain, marks)
+        else:
+            _check_terms(declared, name, [value])
+            if isinstance(value, Variable):
+                value.domain = intersection(value.domain, declared.domain)
+            else:
+                fixed = ((int(value), int(value)),)
+                value = self._new_variable(declared, name, intersection(fixed, declared.domain), marks)
+        if marks.is_output:
+            self._add_output(declared, name, [value], None)
+        return value
+
+    def _array(self, declared: Type, length: int, name: str, marks: Marks, value: Any) -> list[Any]:
+        if value is None and declared.is_variable:
+            value = self._unlisted_variables(declared, length, name, marks)
+        if not isinstance(value, list):
+            raise SolverError(f"the array {quoted(name)} needs a list as its value")
+        if len(value) != length:
+            raise SolverError(f"the array {quoted(name)} is declared with {length} elements but has {len(value)}")
+        if declared.is_variable:
+            _check_terms(declared, name, value)
+            if declared.kind == "int" and declared.domain != INTEGERS:
+                self._restrict_elements(declared, name, marks, value)
+        else:
+            _check_parameters(declared, name, value)
+        if marks.is_output:
+            self._add_output(declared, name, value, marks.index_sets or [(1, length)])
+        return value
+
+    def _unlisted_variables(self, declared: Type, length: int, name: str, marks: Marks) -> list[Variable]:
+        self._unlisted_count += length
+        if self._unlisted_count > MAX_UNLISTED_VARIABLES:
+            raise SolverError(f"arrays without a value hold more than the limit of {MAX_UNLISTED_VARIABLES} variables")
+        return [self._new_variable(declared, f"{name}[{i + 1}]", declared.domain, marks) for i in range(length)]
+
+    def _restrict_elements(self, declared: Type, name: str, marks: Marks, terms: list[Term]) -> None:
+        for place, term in enumerate(terms, 1):
+            if isinstance(term, Variable):
+                term.domain = intersection(term.domain, declared.domain)
+            elif not contains(declared.domain, term):
+                # A constant outside the domain leaves no solution, which a variable with no value states.
+                self._new_variable(declared, f"{name}[{place}]", EMPTY, marks)
+
+    def _new_variable(self, declared: Type, name: str, domain: IntSet, marks: Marks) -> Variable:
+        variable = Variable(len(self._variables), name, domain, declared.kind == "bool", marks.is_introduced)
+        self._variables.append(variable)
+        return variable
+
+    def _add_output(
+        self, declared: Type, name: str, terms: list[Term], index_sets: list[tuple[int, int]] | None
+    ) -> None:
+        if declared.kind not in ("int", "bool"):
+            raise SolverError(f"{quoted(name)} cannot be an output: only integers and Booleans can")
+        size = 1
+        for first, last in index_sets or []:
+            size *= max(0, last - first + 1)
+        if size != len(terms):
+            raise SolverError(f"the ranges in output_array do not fit the {len(terms)} elements of {quoted(name)}")
+        self._outputs.append(Output(name, terms, declared.kind == "bool", index_sets))
+
+    def _declare_unsupported(self, declared: Type, name: str, marks: Marks) -> None:
+        if declared.kind == "set":
+            raise SolverError(
+                f"{quoted(name)} is a set variable: compile the model with `minizinc --solver pylotsize`, "
+                "whose library turns sets into Booleans"
+            )
+        if declared.kind != "float":
+            raise SolverError(f"{quoted(name)} is a {declared.kind} variable, which FlatZinc does not have")
+        if not name.startswith("X_INTRODUCED_") and (marks.is_output or not marks.is_introduced):
+            raise _float_variable(name)
+        self._introduced_float = self._introduced_float or name
+        self.has_floats = True
+        # A stand-in, so that later declarations can mention the name.
+        self.scope[name] = 0.0
+
+    def _refuse_introduced_float(self) -> None:
+        if self._introduced_float is not None:
+            raise _float_variable(self._introduced_float)
+
+
+def holds_floats(value: Any) -> bool:
+    """Whether a scalar, a set or a flat list has a float in it."""
+    if isinstance(value, list):
+        return any(map(holds_floats, value))
+    if isinstance(value, tuple):
+        return bool(value) and isinstance(value[0][0], float)
+    return isinstance(value, float)
+
+
+def _float_variable(name: str) -> SolverError:
+    return SolverError(f"{quoted(name)} is a float variable: {_FLOAT_ADVICE}")
+
+
+def _check_parameters(declared: Type, name: str, values: list[Any]) -> None:
+    if not set(map(type, values)) <= _PARAMETER_CLASSES[declared.kind]:
+        raise SolverError(f"the parameter {quoted(name)} needs a fixed value of type {declared.kind}")
+    is_bounded = declared.kind == "int" and declared.domain != INTEGERS
+    if is_bounded and not all(contains(declared.domain, value) for value in values):
+        raise SolverError(f"the parameter {quoted(name)} has a value outside its domain")
+
+
+def _check_terms(declared: Type, name: str, values: list[Any]) -> None:
+    if declared.kind == "bool":
+        fits = all(value.is_bool if isinstance(value, Variable) else isinstance(value, bool) for value in values)
+    else:
+        fits = set(map(type, values)) <= {Variable, int, bool}
+    if not fits:
+        raise SolverError(f"the value of {quoted(name)} is not of type {declared.kind}")
+
+
+def _index_sets(arguments: list[Any]) -> list[tuple[int, int]]:
+    ranges = arguments[0] if len(arguments) == 1 and isinstance(arguments[0], list) else []
+    if not ranges or not all(type(each) is tuple and len(each) <= 1 and not holds_floats(each) for each in ranges):
+        raise SolverError("output_array needs a list of integer ranges")
+    # Every empty range is the same set, which MiniZinc accepts as 1..0.
+    return [each[0] if each else (1, 0) for each in ranges]
