@@ -1,0 +1,115 @@
+include "fzn_lot_sizing.mzn";
+include "lot_sizing_checks.mzn";
+include "lot_sizing_decomposition.mzn";
+include "zero_one.mzn";
+
+/** @group globals.scheduling
+  Plans the production of one item. In each period t:
+
+  - inventory[t] = inventory[t - 1] + production[t] - demand[t], starting from \a initial_inventory
+  - production[t] > 0 needs setup[t]; a setup with no production is allowed, and paid
+  - production[t], inventory[t] and demand[t] are 0 or more
+
+  Capacities, minimum lots, safety stock and the final stock come from the variables' domains, holes included.
+  The arrays share one index set, of any offset or an enum. Costs are whole numbers, and may be negative.
+
+  @param production: the amount made in each period
+  @param inventory: the stock at the end of each period
+  @param setup: whether each period is set up for production
+  @param demand: the amount taken in each period, fixed or variable
+  @param unit_cost: the cost of making one unit
+  @param holding_cost: the cost of one unit in stock at the end of the period
+  @param setup_cost: the cost of a setup
+  @param initial_inventory: the stock before the first period, 0 or more
+  @param total_cost: the sum of the production, holding and setup costs
+*/
+predicate lot_sizing(
+  array[$$E] of var int: production, array[int] of var int: inventory, array[int] of var bool: setup,
+  array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
+  array[int] of int: setup_cost, int: initial_inventory, var int: total_cost
+) =
+  lot_sizing_with_totals(production, inventory, setup, demand, unit_cost, holding_cost, setup_cost,
+                         initial_inventory, [total_cost]);
+
+/** @group globals.scheduling
+  The same plan, with a variable for each part of the cost.
+
+  @param production_total: the sum of unit_cost[t] * production[t]
+  @param holding_total: the sum of holding_cost[t] * inventory[t]
+  @param setup_total: the sum of setup_cost[t] over the periods with a setup
+  @param total_cost: the sum of those three
+*/
+predicate lot_sizing(
+  array[$$E] of var int: production, array[int] of var int: inventory, array[int] of var bool: setup,
+  array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
+  array[int] of int: setup_cost, int: initial_inventory,
+  var int: production_total, var int: holding_total, var int: setup_total, var int: total_cost
+) =
+  lot_sizing_with_totals(production, inventory, setup, demand, unit_cost, holding_cost, setup_cost,
+                         initial_inventory, [production_total, holding_total, setup_total, total_cost]);
+
+/** @group globals.scheduling
+  The same plan, where every element of \a setup is 0 or 1.
+*/
+predicate lot_sizing(
+  array[$$E] of var int: production, array[int] of var int: inventory, array[int] of var int: setup,
+  array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
+  array[int] of int: setup_cost, int: initial_inventory, var int: total_cost
+) =
+  pylotsize_all_zero_one(setup) /\
+  lot_sizing(production, inventory, pylotsize_as_bools(setup), demand, unit_cost, holding_cost, setup_cost,
+             initial_inventory, total_cost);
+
+/** @group globals.scheduling
+  The same plan with a variable for each part of the cost, where every element of \a setup is 0 or 1.
+*/
+predicate lot_sizing(
+  array[$$E] of var int: production, array[int] of var int: inventory, array[int] of var int: setup,
+  array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
+  array[int] of int: setup_cost, int: initial_inventory,
+  var int: production_total, var int: holding_total, var int: setup_total, var int: total_cost
+) =
+  pylotsize_all_zero_one(setup) /\
+  lot_sizing(production, inventory, pylotsize_as_bools(setup), demand, unit_cost, holding_cost, setup_cost,
+             initial_inventory, production_total, holding_total, setup_total, total_cost);
+
+% These two match only a call with a float in it, and give advice in place of a type error.
+predicate lot_sizing(
+  array[int] of var float: production, array[int] of var float: inventory, array[int] of var int: setup,
+  array[int] of var float: demand, array[int] of float: unit_cost, array[int] of float: holding_cost,
+  array[int] of float: setup_cost, float: initial_inventory, var float: total_cost
+) = lot_sizing_refuse_decimals();
+
+predicate lot_sizing(
+  array[int] of var float: production, array[int] of var float: inventory, array[int] of var int: setup,
+  array[int] of var float: demand, array[int] of float: unit_cost, array[int] of float: holding_cost,
+  array[int] of float: setup_cost, float: initial_inventory,
+  var float: production_total, var float: holding_total, var float: setup_total, var float: total_cost
+) = lot_sizing_refuse_decimals();
+
+% Only `production` is tied to the periods' enum, so that the other arrays can be plain lists or comprehensions.
+predicate lot_sizing_with_totals(
+  array[$$E] of var int: production, array[int] of var int: inventory, array[int] of var bool: setup,
+  array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
+  array[int] of int: setup_cost, int: initial_inventory, array[int] of var int: totals
+) =
+  let {
+    set of int: periods = index_set(production);
+    int: first_period = if card(periods) = 0 then 1 else min(periods) endif;
+  } in
+  if lot_sizing_check_periods("inventory", index_set(inventory), periods) /\
+     lot_sizing_check_periods("setup", index_set(setup), periods) /\
+     lot_sizing_check_periods("demand", index_set(demand), periods) /\
+     lot_sizing_check_periods("unit_cost", index_set(unit_cost), periods) /\
+     lot_sizing_check_periods("holding_cost", index_set(holding_cost), periods) /\
+     lot_sizing_check_periods("setup_cost", index_set(setup_cost), periods) /\
+     lot_sizing_check_demand(production, demand) /\
+     lot_sizing_check_initial_inventory(initial_inventory)
+  then
+    fzn_lot_sizing(production, inventory, [], setup, demand, unit_cost, holding_cost, [], setup_cost,
+                   initial_inventory, totals, first_period, lot_sizing_labels(production))
+  else false endif;
+
+% FlatZinc drops index sets, so an enum's names travel as strings. Plain integer periods need none.
+function array[int] of string: lot_sizing_labels(array[$$E] of var int: production) =
+  [show(t) | t in index_set(production) where show(t) != show(t + 0)];

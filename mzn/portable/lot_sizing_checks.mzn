@@ -1,0 +1,26 @@
+% Each check is true, or stops the compilation with a message that says what to do.
+
+test lot_sizing_check_periods(string: name, set of int: given, set of int: periods) =
+  assert(given = periods,
+         "lot_sizing: " ++ name ++ " is indexed by \(given), but production by \(periods). " ++
+         if card(given) = card(periods) then
+           "Give both the same index set, for example with array1d(index_set(production), ...)."
+         else
+           "Give every array one entry for each period."
+         endif);
+
+test lot_sizing_check_demand(array[$$E] of var int: production, array[int] of var int: demand) =
+  forall(t in index_set(production) where is_fixed(demand[t]))(
+    assert(fix(demand[t]) >= 0,
+           "lot_sizing: the demand in period \(t) is \(fix(demand[t])), but must be 0 or more. " ++
+           "Net returns against later demand, or add them to initial_inventory."));
+
+test lot_sizing_check_initial_inventory(int: initial_inventory) =
+  assert(initial_inventory >= 0,
+         "lot_sizing: initial_inventory is \(initial_inventory), but must be 0 or more. " ++
+         "Add an opening shortage to the first period's demand.");
+
+test lot_sizing_refuse_decimals() =
+  abort("lot_sizing: costs and quantities must be whole numbers, but an argument is a float. " ++
+        "Use a smaller unit, such as cents: pass [round(100 * c) | c in unit_cost], scale the other costs alike, " ++
+        "and declare the totals as var int.");
