@@ -72,12 +72,21 @@ class ItemParser:
             states.append(moves[states[-1]][symbol])
         return states[-1] == self._tables.end_state
 
+    def _would_shift(self, terminal: str) -> bool:
+        """LALR merges states, so a state's moves include terminals that fail a few reductions later."""
+        moves, states = self._tables.moves, self._states.copy()
+        while (move := moves[states[-1]].get(terminal)) is not None and move < 0:
+            symbol, length, _, _ = self._rules[~move]
+            del states[len(states) - length :]
+            states.append(moves[states[-1]][symbol])
+        return move is not None
+
     def _syntax_error(self, position: int, found: str) -> SolverError:
         spellings = {terminal: repr(text) for text, terminal in self._tables.literals.items()}
         expected = sorted(
             spellings.get(symbol, symbol.lower())
             for symbol in self._tables.moves[self._states[-1]]
-            if symbol.isupper() and not symbol.startswith("PLAIN_")
+            if symbol.isupper() and not symbol.startswith("PLAIN_") and self._would_shift(symbol)
         )
         hint = f", expected {' or '.join(expected)}" if len(expected) <= _MOST_EXPECTED_SHOWN else ""
         return self._error(position, f"syntax error: unexpected {found}{hint}")

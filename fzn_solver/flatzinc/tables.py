@@ -3,6 +3,9 @@
 Importing lark and analysing the grammar take far longer than parsing a typical model, so the tables are cached.
 """
 
+# pathlib would add milliseconds of imports to every run.
+# ruff: noqa: PTH118, PTH120, PTH123
+
 import marshal
 import os
 import re
