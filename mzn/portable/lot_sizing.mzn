@@ -29,10 +29,10 @@ predicate lot_sizing(
   array[int] of int: setup_cost, int: initial_inventory, var int: total_cost
 ) =
   lot_sizing_with_totals(production, inventory, setup, demand, unit_cost, holding_cost, setup_cost,
-                         initial_inventory, [total_cost]);
+                         initial_inventory, [total_cost], lot_sizing_labels(production));
 
 /** @group globals.scheduling
-  The same plan, with a variable for each part of the cost.
+  The same plan, with a variable for each part of the cost. Its messages give an enum's periods by number.
 
   @param production_total: the sum of unit_cost[t] * production[t]
   @param holding_total: the sum of holding_cost[t] * inventory[t]
@@ -40,13 +40,13 @@ predicate lot_sizing(
   @param total_cost: the sum of those three
 */
 predicate lot_sizing(
-  array[$$E] of var int: production, array[int] of var int: inventory, array[int] of var bool: setup,
+  array[int] of var int: production, array[int] of var int: inventory, array[int] of var bool: setup,
   array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
   array[int] of int: setup_cost, int: initial_inventory,
   var int: production_total, var int: holding_total, var int: setup_total, var int: total_cost
 ) =
   lot_sizing_with_totals(production, inventory, setup, demand, unit_cost, holding_cost, setup_cost,
-                         initial_inventory, [production_total, holding_total, setup_total, total_cost]);
+                         initial_inventory, [production_total, holding_total, setup_total, total_cost], []);
 
 /** @group globals.scheduling
   The same plan, where every element of \a setup is 0 or 1.
@@ -57,14 +57,14 @@ predicate lot_sizing(
   array[int] of int: setup_cost, int: initial_inventory, var int: total_cost
 ) =
   pylotsize_all_zero_one(setup) /\
-  lot_sizing(production, inventory, pylotsize_as_bools(setup), demand, unit_cost, holding_cost, setup_cost,
-             initial_inventory, total_cost);
+  lot_sizing_with_totals(production, inventory, pylotsize_as_bools(setup), demand, unit_cost, holding_cost,
+                         setup_cost, initial_inventory, [total_cost], lot_sizing_labels(production));
 
 /** @group globals.scheduling
   The same plan with a variable for each part of the cost, where every element of \a setup is 0 or 1.
 */
 predicate lot_sizing(
-  array[$$E] of var int: production, array[int] of var int: inventory, array[int] of var int: setup,
+  array[int] of var int: production, array[int] of var int: inventory, array[int] of var int: setup,
   array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
   array[int] of int: setup_cost, int: initial_inventory,
   var int: production_total, var int: holding_total, var int: setup_total, var int: total_cost
@@ -87,11 +87,13 @@ predicate lot_sizing(
   var float: production_total, var float: holding_total, var float: setup_total, var float: total_cost
 ) = lot_sizing_refuse_decimals();
 
-% Only `production` is tied to the periods' enum, so that the other arrays can be plain lists or comprehensions.
+% `labels` names an enum's periods, and is otherwise empty. Only a predicate with `$$E` can see those names, and
+% MiniZinc 2.6 takes time 4^n to specialise one of n arguments: 0.06 s for the short form, but 4 s for the long one.
+% So the long form goes without, and no predicate with `$$E` calls another of its size.
 predicate lot_sizing_with_totals(
-  array[$$E] of var int: production, array[int] of var int: inventory, array[int] of var bool: setup,
+  array[int] of var int: production, array[int] of var int: inventory, array[int] of var bool: setup,
   array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
-  array[int] of int: setup_cost, int: initial_inventory, array[int] of var int: totals
+  array[int] of int: setup_cost, int: initial_inventory, array[int] of var int: totals, array[int] of string: labels
 ) =
   let {
     set of int: periods = index_set(production);
@@ -103,11 +105,11 @@ predicate lot_sizing_with_totals(
      lot_sizing_check_periods("unit_cost", index_set(unit_cost), periods) /\
      lot_sizing_check_periods("holding_cost", index_set(holding_cost), periods) /\
      lot_sizing_check_periods("setup_cost", index_set(setup_cost), periods) /\
-     lot_sizing_check_demand(production, demand) /\
+     lot_sizing_check_demand(demand, labels) /\
      lot_sizing_check_initial_inventory(initial_inventory)
   then
     fzn_lot_sizing(production, inventory, [], setup, demand, unit_cost, holding_cost, [], setup_cost,
-                   initial_inventory, totals, first_period, lot_sizing_labels(production))
+                   initial_inventory, totals, first_period, labels)
   else false endif;
 
 % FlatZinc drops index sets, so an enum's names travel as strings. Plain integer periods need none.

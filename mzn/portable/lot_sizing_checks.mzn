@@ -9,10 +9,12 @@ test lot_sizing_check_periods(string: name, set of int: given, set of int: perio
            "Give every array one entry for each period."
          endif);
 
-test lot_sizing_check_demand(array[$$E] of var int: production, array[int] of var int: demand) =
-  forall(t in index_set(production) where is_fixed(demand[t]))(
+test lot_sizing_check_demand(array[int] of var int: demand, array[int] of string: labels) =
+  forall(t in index_set(demand) where is_fixed(demand[t]))(
     assert(fix(demand[t]) >= 0,
-           "lot_sizing: the demand in period \(t) is \(fix(demand[t])), but must be 0 or more. " ++
+           "lot_sizing: the demand in period " ++
+           if length(labels) = 0 then show(t) else labels[t - min(index_set(demand)) + 1] endif ++
+           " is \(fix(demand[t])), but must be 0 or more. " ++
            "Net returns against later demand, or add them to initial_inventory."));
 
 test lot_sizing_check_initial_inventory(int: initial_inventory) =
