@@ -1,0 +1,136 @@
+"""Compiles kernels with numba, one at a time, and links them into one object file.
+
+Left to itself numba copies every callee into its caller and optimises it again, at each level of the call
+graph. Here a call is only a reference to a symbol, and LLVM optimises the linked program once.
+"""
+
+import functools
+import json
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import binding as llvm
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, register_jitable
+
+from fzn_solver import cache
+from fzn_solver.jit.language import ENTRY_POINTS, KERNELS, symbol_of
+from fzn_solver.jit.lowering import convert, numba_type, type_calls
+from fzn_solver.jit.machine_code import target_machine
+
+Kernel = Callable[..., Any]
+
+# Division by zero raises nothing, so a kernel has no path back into Python.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+# What numba can still raise, such as a range's step of zero, is a bug. Reporting it starts with this call.
+_TRAP_ON_RAISE = """
+declare void @llvm.trap()
+define void @numba_gil_ensure(ptr %state) alwaysinline {
+  call void @llvm.trap()
+  unreachable
+}
+"""
+
+
+def compile_program(toolchain: str, progress: Callable[[int, int], None]) -> bytes:
+    """The object code of every kernel. Those unchanged since the last build with `toolchain` skip numba."""
+    _declare_all()
+    known = json.loads(cache.load(f"parts-{toolchain}") or "{}")
+    program = llvm.parse_assembly(_TRAP_ON_RAISE)
+    steps = len(KERNELS) * 5 // 4  # the last fifth is LLVM's
+    keys = {function: cache.fingerprint([_inputs_of(function).encode()]) for function in KERNELS}
+    parts = {key: known[key] for key in keys.values() if key in known}
+    try:
+        for done, (function, key) in enumerate(keys.items(), 1):
+            parts[key] = parts.get(key) or _compile_alone(function)
+            program.link_in(llvm.parse_assembly(parts[key]))
+            progress(done, steps)
+    finally:
+        cache.store(f"parts-{toolchain}", json.dumps(parts).encode())
+    return _optimise(program)
+
+
+def compile_in_place() -> dict[str, Any]:
+    """The fallback: numba's own linking and its own JIT. Returns a `cfunc` for each entry point."""
+    for function in KERNELS:
+        register_jitable(**_OPTIONS)(function)
+    return {symbol_of(function): numba.cfunc(_signature(function), **_OPTIONS)(function) for function in ENTRY_POINTS}
+
+
+def _signature(function: Kernel) -> Any:
+    *arguments, result = map(numba_type, function.__annotations__.values())
+    return result(*arguments)
+
+
+def _inputs_of(function: Kernel) -> str:
+    """All that a kernel's own code depends on: its text, and the constants and signatures that it names."""
+    code = function.__code__
+    named = [function, *(function.__globals__.get(name) for name in code.co_names)]
+    described = [
+        (symbol_of(value), *map(_layout, value.__annotations__.values())) if value in KERNELS else value
+        for value in named
+        if value in KERNELS or isinstance(value, int | float | tuple)
+    ]
+    return repr((code.co_code, code.co_consts, code.co_names, described))
+
+
+@functools.cache
+def _layout(annotation: Any) -> str:
+    parts = [field.annotation for field in getattr(annotation, "fields", {}).values()]
+    inner = [*map(_layout, [*parts, *getattr(annotation, "__args__", ())])]
+    return cache.fingerprint([repr((annotation, [*getattr(annotation, "fields", ())], inner)).encode()])
+
+
+@functools.cache
+def _declare_all() -> None:
+    for function in KERNELS:
+        _declare(function)
+
+
+def _declare(function: Kernel) -> None:
+    declared = _signature(function)
+
+    def call(context: Any, builder: Any, actual: Any, values: Any) -> Any:
+        pairs = zip(values, actual.args, declared.args, strict=True)
+        arguments = [convert(context, builder, *pair) for pair in pairs]
+        type_ = ir.FunctionType(context.get_value_type(declared.return_type), [value.type for value in arguments])
+        return builder.call(cgutils.get_or_insert_function(builder.module, type_, symbol_of(function)), arguments)
+
+    type_calls(function, lambda *arguments: declared.return_type(*arguments))
+    lower_builtin(function, types.VarArg(types.Any))(call)
+    # numba also links each kernel for its own JIT. That code never runs, but its symbols must resolve.
+    llvm.add_symbol(symbol_of(function), 1)
+
+
+def _compile_alone(function: Kernel) -> str:
+    level, numba.config.OPT = numba.config.OPT, type(numba.config.OPT)(0)
+    try:
+        compiled = numba.cfunc(_signature(function), **_OPTIONS)(function)
+    finally:
+        numba.config.OPT = level
+    module = llvm.parse_assembly(compiled.inspect_llvm())
+    for symbol in (*module.functions, *module.global_variables):
+        if symbol.name == compiled.native_name:
+            symbol.name = symbol_of(function)
+        elif not symbol.is_declaration:
+            symbol.linkage = "internal"
+    return str(module)
+
+
+def _optimise(program: Any) -> bytes:
+    machine = target_machine()
+    program.triple, program.data_layout = machine.triple, str(machine.target_data)
+    visible = set(map(symbol_of, ENTRY_POINTS))
+    for function in program.functions:
+        if not function.is_declaration and function.name not in visible:
+            function.linkage = "internal"
+    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    passes.getModulePassManager().run(program, passes)
+    needed = [symbol.name for symbol in program.functions if symbol.is_declaration]
+    needed = [name for name in needed if name.startswith(("Py", "_Py", "numba", "NRT"))]
+    if needed:
+        raise RuntimeError(f"a kernel needs Python or numba at run time: {needed}")
+    return bytes(machine.emit_object(program))
