@@ -1,0 +1,1 @@
+"""Domains, the trail and the propagation queue. Knows no constraint."""
