@@ -13,6 +13,8 @@ demo: register
 
 test: register
 	$(BIN)/pytest -n 2
+	PYLOTSIZE_KERNELS=checked $(BIN)/pylotsize register --dir $(SOLVER_DIR)
+	PYLOTSIZE_KERNELS=checked $(BIN)/pytest -n 2 tests/constraints tests/search tests/presolve
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

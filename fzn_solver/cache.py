@@ -4,7 +4,6 @@ Entries can hold machine code, so nothing is read that another user could have w
 """
 
 # pathlib would add milliseconds of imports to every run.
-# ruff: noqa: PTH103, PTH105, PTH107, PTH111, PTH116, PTH117, PTH118, PTH123
 
 import os
 import stat

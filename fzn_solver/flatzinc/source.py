@@ -1,7 +1,6 @@
 """From a file's bytes to clean text, and from pieces of that text to parts of a one-line message."""
 
 # pathlib would add milliseconds of imports to every run.
-# ruff: noqa: PTH123
 
 import codecs
 import os

@@ -4,7 +4,6 @@ Importing lark and analysing the grammar take far longer than parsing a typical 
 """
 
 # pathlib would add milliseconds of imports to every run.
-# ruff: noqa: PTH118, PTH120, PTH123
 
 import marshal
 import os

@@ -1,0 +1,58 @@
+"""Builds an engine for a simplified model."""
+
+from typing import Any
+
+from fzn_solver.constraints.clause import post_clause
+from fzn_solver.constraints.linear import post_row
+from fzn_solver.constraints.membership import post_membership
+from fzn_solver.constraints.registry import find_builtin
+from fzn_solver.engine.builder import Engine
+from fzn_solver.engine.store import Var
+from fzn_solver.flatzinc.model import Constraint, Term, Variable
+from fzn_solver.options import Options
+from fzn_solver.presolve.problem import Problem
+
+
+def post_problem(problem: Problem, options: Options) -> Engine:
+    """The engine is not started yet, so more can be posted."""
+    engine = Engine(problem.domains)
+    for membership in problem.memberships:
+        post_membership(engine, membership)
+    for clause in problem.clauses:
+        post_clause(engine, clause)
+    for row in problem.rows:
+        post_row(engine, row)
+    for call in problem.calls:
+        _post_call(engine, problem, call)
+    if problem.items:
+        _post_items(engine, problem, options)
+    return engine
+
+
+def engine_variable(engine: Engine, problem: Problem, term: Term) -> Var:
+    return engine.variables[problem.index(term)] if isinstance(term, Variable) else engine.constant(int(term))
+
+
+def _post_call(engine: Engine, problem: Problem, call: Constraint) -> None:
+    builtin = find_builtin(call.name, len(call.arguments))
+    assert builtin.post, f"presolve left {call.name}"
+    arguments: list[Any] = []
+    for kind, argument in zip(builtin.signature.split(), call.arguments, strict=True):
+        if kind in ("var", "flag"):
+            arguments.append(engine_variable(engine, problem, argument))
+        elif kind in ("vars", "flags"):
+            arguments.append([engine_variable(engine, problem, term) for term in argument])
+        else:
+            arguments.append(argument)
+    builtin.post(engine, *arguments)
+
+
+def _post_items(engine: Engine, problem: Problem, options: Options) -> None:
+    from fzn_solver.constraints.lot_filter import post_filter
+    from fzn_solver.constraints.lot_sizing import post_balance
+    from fzn_solver.lotsizing.layout import new_workspace
+
+    space = new_workspace(engine.arena, sum(len(item.production) + 1 for item in problem.items))
+    for item in problem.items:
+        post_balance(engine, item)
+        post_filter(engine, item, space)

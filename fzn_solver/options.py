@@ -1,0 +1,21 @@
+"""What a run can be told, besides its model."""
+
+from typing import NamedTuple
+
+LOT_FILTERS = ("auto", "dp", "wisp", "flow")
+
+
+class Options(NamedTuple):
+    all_solutions: bool = False
+    intermediate: bool = False
+    solution_limit: int | None = None  # 0 for all
+    free_search: bool = False
+    workers: int = 1
+    seed: int = 0
+    statistics: bool = False
+    time_limit: int | None = None  # milliseconds
+    verbose: bool = False
+    lot_filter: str = "auto"
+    lot_window: int = 6
+    # Private, for the paper's study: keeps spacing rules out of the DP.
+    separate_spacing: bool = False

@@ -1,0 +1,1 @@
+"""Passes over the whole model, in plain Python, between parsing and posting."""

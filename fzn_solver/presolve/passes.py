@@ -1,0 +1,27 @@
+"""The order of the passes."""
+
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.presolve.problem import EQUAL, InfeasibleError, Problem, Row
+from fzn_solver.presolve.simplification import simplify
+from fzn_solver.presolve.translation import translate
+
+
+def presolve(model: Model) -> Problem:
+    """Raises InfeasibleError if it shows that the model has no solution."""
+    problem = Problem(model)
+    if not all(problem.domains):
+        raise InfeasibleError
+    translate(problem, model.constraints)
+    if model.objective is not None:
+        problem.objective = problem.index(model.objective)
+        if model.goal == "maximize":
+            problem.objective = _negated(problem, problem.objective)
+    simplify(problem)
+    return problem
+
+
+def _negated(problem: Problem, variable: int) -> int:
+    domain = problem.domains[variable]
+    negated = problem.add_variable(((-domain[-1][1], -domain[0][0]),))
+    problem.rows.append(Row([(1, variable), (1, negated)], EQUAL, 0))
+    return negated

@@ -1,0 +1,1 @@
+"""Branching, branch and bound, restarts and neighbourhoods."""

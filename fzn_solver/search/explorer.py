@@ -1,0 +1,140 @@
+"""Drives one search tree from Python, a slice of work at a time."""
+
+from collections.abc import Iterator
+from enum import Enum
+from itertools import repeat
+
+from fzn_solver.engine.builder import Engine
+from fzn_solver.engine.queue import PAUSED
+from fzn_solver.engine.store import Var
+from fzn_solver.errors import OverflowRiskError
+from fzn_solver.intset import INFINITY, MAX_VALUE
+from fzn_solver.jit.arena import Zeros
+from fzn_solver.presolve.problem import Problem
+from fzn_solver.search.branching import DOM_W_DEG
+from fzn_solver.search.random import new_random
+from fzn_solver.search.strategy import Strategy
+from fzn_solver.search.tree import EXHAUSTED, SOLUTION, Frame, Search, assume_objective, explore, restart
+
+# Each overflow leaves part of the tree undecided. After so many, no answer is going to come.
+_OVERFLOW_LIMIT = 1000
+# Solutions in a row that took next to no failures, after which the objective improves in growing leaps.
+_FREE_STREAK = 8
+_ANNOTATED_STREAK = 1000
+_EASY_FAILURES = 4
+_UNBOUNDED_LEAPS = 24
+
+
+class Outcome(Enum):
+    PAUSED = 0
+    SOLUTION = 1
+    EXHAUSTED = 2
+    UNBOUNDED = 3
+
+
+class Explorer:
+    def __init__(self, engine: Engine, problem: Problem, strategy: Strategy, seed: int, is_enumerating: bool) -> None:
+        self.engine = engine
+        self.restarts = 0
+        self._is_optimising = problem.objective is not None
+        self._cutoffs: Iterator[int] = strategy.cutoffs() if strategy.cutoffs else repeat(INFINITY)
+        self._patience = _FREE_STREAK if strategy.is_free else _ANNOTATED_STREAK
+        self._streak = self._failures_at_solution = 0
+        self._leap_target: int | None = None
+        self._is_exhausted = False
+        self._representatives = [problem.representative(index) for index in range(len(problem.domains))]
+
+        variables = engine.variables
+        planned = [variables[index] for item in problem.items for index in item.setup + item.production + item.demand]
+        engine.store.plan = engine.arena.array(Var, planned)
+        engine.store.is_hasty = may_probe = strategy.is_free and not is_enumerating
+        objective = engine.constant(0) if problem.objective is None else variables[problem.objective]
+        self.search = engine.new(
+            Search,
+            store=engine.store,
+            random=new_random(engine.arena, seed),
+            phases=Zeros(len(strategy.phases)),
+            decision=engine.new(Frame),
+            objective=objective,
+            ceiling=INFINITY - 1,
+            root_bound=-INFINITY,
+            first_hidden_phase=strategy.first_hidden_phase,
+            follows_best=self._is_optimising and not problem.items,
+            learns_weights=strategy.is_free or any(phase.pick == DOM_W_DEG for phase in strategy.phases),
+            weight_step=1.0,
+            conflict=objective,
+            may_probe=may_probe,
+            failure_limit=max(1, next(self._cutoffs)),
+        )
+        for phase, plan in zip(self.search.phases, strategy.phases, strict=True):
+            phase.variables = engine.arena.array(Var, [variables[index] for index in plan.variables])
+            phase.pick, phase.choice = plan.pick, plan.choice
+            phase.warm_values = engine.arena.array(int, plan.warm_values)
+        engine.start()
+
+    def advance(self, work: int) -> Outcome:
+        """Search until the next solution, or for about this much work."""
+        engine, search = self.engine, self.search
+        engine.make_room()
+        if len(search.frames) < len(engine.store.levels):
+            search.frames = engine.grown(search.frames, engine.store.depth, len(engine.store.levels))
+        if self._leap_target is not None:
+            self._leap(self._leap_target)
+        engine.store.work_limit = engine.store.work + work
+        status = engine.kernels.call(explore, search)
+
+        is_runaway = search.root_bound == -INFINITY and self._streak >= self._patience + _UNBOUNDED_LEAPS
+        if is_runaway and (search.overflows or search.ceiling < -MAX_VALUE // 2):
+            return Outcome.UNBOUNDED
+        if status == SOLUTION:
+            self._note_solution()
+            return Outcome.SOLUTION
+        if search.overflows >= (1 if status == EXHAUSTED else _OVERFLOW_LIMIT):
+            raise OverflowRiskError
+        if status == EXHAUSTED:
+            self._is_exhausted = True
+            return Outcome.EXHAUSTED
+        if status != PAUSED:
+            self._restart()
+        return Outcome.PAUSED
+
+    def values(self) -> list[int]:
+        """The solution that `advance` has just found, for every variable of the problem."""
+        values = self.engine.values()
+        return [values[index] for index in self._representatives]
+
+    def require_below(self, cost: int) -> None:
+        self.search.ceiling = min(self.search.ceiling, cost - 1)
+
+    def bound(self) -> int:
+        """No solution that this tree has yet to find is cheaper."""
+        search = self.search
+        if self._is_exhausted:
+            return INFINITY
+        if search.overflows:
+            return search.root_bound
+        return search.frames[0].bound if self.engine.store.depth else search.objective.lower
+
+    def _note_solution(self) -> None:
+        if not self._is_optimising:
+            return
+        search = self.search
+        cost = search.objective.lower
+        self.require_below(cost)
+        is_easy = search.failures - self._failures_at_solution <= _EASY_FAILURES + self._streak // self._patience * 64
+        self._streak, self._failures_at_solution = self._streak + 1 if is_easy else 0, search.failures
+        if self._streak >= self._patience:
+            self._leap_target = max(-MAX_VALUE, cost - 2 ** min(62, self._streak - self._patience + 1))
+
+    def _leap(self, target: int) -> None:
+        self._leap_target = None
+        if self.engine.store.depth and target > self.bound():
+            self.engine.kernels.call(restart, self.search)
+            self.engine.kernels.call(assume_objective, self.search, target)
+        elif self.engine.store.depth:
+            self._streak = self._patience - 1
+
+    def _restart(self) -> None:
+        self.restarts += 1
+        self.engine.kernels.call(restart, self.search)
+        self.search.failure_limit = min(INFINITY, self.search.failures + max(self.restarts, next(self._cutoffs)))

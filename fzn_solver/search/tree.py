@@ -1,0 +1,275 @@
+"""Depth-first branch and bound. All of its state is in a `Search`, so it can return at any point and resume."""
+
+from fzn_solver.engine.domains import at_least, at_most, contains, fix, is_fixed, remove
+from fzn_solver.engine.queue import PAUSED, clear_queue, propagate
+from fzn_solver.engine.store import FAILED, NO_FAULT, NO_PROPAGATOR, OUT_OF_ROOM, OVERFLOW, Store, Var
+from fzn_solver.engine.trail import can_open_level, close_level, open_level
+from fzn_solver.intset import INFINITY
+from fzn_solver.jit.language import Struct, Table, entry_point, kernel
+from fzn_solver.search.branching import (
+    ABOVE,
+    AT_MOST,
+    CONFLICTS,
+    IS,
+    IS_NOT,
+    WARM_START,
+    Phase,
+    pick_variable,
+    split_domain,
+)
+from fzn_solver.search.random import Random
+
+# What `explore` returns, besides PAUSED.
+SOLUTION = 3
+EXHAUSTED = 4
+FAILURE_LIMIT = 5
+
+# Two more relations. A probe fixes the whole suggested plan; its other branch assumes nothing.
+NOTHING = 0
+PROBE = 3
+
+_PROBE_FAILURES = 8
+_WARM_START_FAILURES = 1000
+_WEIGHT_GROWTH = 1.01
+
+
+class Frame(Struct):
+    """A decision whose second branch is still to come."""
+
+    variable: Var
+    relation: int
+    value: int
+    phase: int
+    cursor: int
+    # The objective's lower bound before the decision.
+    bound: int
+
+
+class Search(Struct):
+    store: Store
+    random: Random
+    phases: Table[Phase]
+    # All variables before this place in the phases are fixed.
+    phase: int
+    cursor: int
+    # One frame for each of the store's levels.
+    frames: Table[Frame]
+    # The decision that leads to the current node. It is applied again after a pause.
+    decision: Frame
+    must_backtrack: bool
+
+    # Without an objective, a constant. Only solutions at or below the ceiling count.
+    objective: Var
+    ceiling: int
+    root_bound: int
+    # From this phase on, variables are not printed, so one solution is enough.
+    first_hidden_phase: int
+    follows_best: bool
+
+    learns_weights: bool
+    weight_step: float
+    has_conflict: bool
+    conflict: Var
+    conflict_phase: int
+
+    may_probe: bool
+    # The level inside the open probe, or 0.
+    probe_depth: int
+    probe_deadline: int
+    next_probe: int
+    probe_interval: int
+
+    failure_limit: int
+    nodes: int
+    failures: int
+    overflows: int
+    solutions: int
+    peak_depth: int
+
+
+@entry_point
+def explore(search: Search) -> int:
+    store = search.store
+    while True:
+        if search.must_backtrack:
+            if not _backtrack(search):
+                return EXHAUSTED
+            if search.failures >= search.failure_limit:
+                return FAILURE_LIMIT
+        store.culprit = NO_PROPAGATOR
+        if _apply(search, search.decision) and at_most(store, search.objective, search.ceiling):
+            status = propagate(store)
+        else:
+            status = PAUSED if store.fault == OUT_OF_ROOM else FAILED
+        if status == FAILED:
+            _fail(search)
+            continue
+        if status == PAUSED or not can_open_level(store):
+            return PAUSED
+        if search.nodes == 0:
+            search.root_bound = search.objective.lower
+        store.is_hasty = False
+        if not _branch(search):
+            _accept(search)
+            return SOLUTION
+
+
+@kernel
+def _apply(search: Search, decision: Frame) -> bool:
+    store, variable = search.store, decision.variable
+    if decision.relation == IS:
+        return fix(store, variable, decision.value)
+    if decision.relation == IS_NOT:
+        return remove(store, variable, decision.value)
+    if decision.relation == AT_MOST:
+        return at_most(store, variable, decision.value)
+    if decision.relation == ABOVE:
+        return at_least(store, variable, decision.value + 1)
+    if decision.relation == PROBE:
+        decision.relation = NOTHING
+        for planned in store.plan:
+            if contains(planned, planned.suggestion) and not fix(store, planned, planned.suggestion):
+                return False
+    return True
+
+
+@kernel
+def _fail(search: Search) -> None:
+    store = search.store
+    clear_queue(store)
+    search.failures += 1
+    search.overflows += store.fault == OVERFLOW
+    store.fault = NO_FAULT
+    search.must_backtrack = True
+    if not search.learns_weights:
+        return
+    if not search.has_conflict and search.decision.relation != NOTHING:
+        search.has_conflict, search.conflict, search.conflict_phase = True, search.decision.variable, search.phase
+    if store.culprit != NO_PROPAGATOR:
+        for watch in store.propagators[store.culprit].watches:
+            watch.variable.weight += search.weight_step
+    # Growing the step is the same as letting old failures fade.
+    search.weight_step *= _WEIGHT_GROWTH
+    if search.weight_step > 1e100:
+        for variable in store.variables:
+            variable.weight /= search.weight_step
+        search.weight_step = 1.0
+
+
+@kernel
+def _backtrack(search: Search) -> bool:
+    """Go to the second branch of the deepest decision that can still lead below the ceiling."""
+    store = search.store
+    while search.probe_depth > 0 and search.failures > search.probe_deadline and store.depth > search.probe_depth:
+        close_level(store)
+    while store.depth > 0:
+        close_level(store)
+        frame = search.frames[store.depth]
+        if frame.relation == PROBE:
+            search.probe_depth = 0
+            search.next_probe = search.nodes + search.probe_interval
+        if frame.bound <= search.ceiling:
+            _take(search, frame, NOTHING if frame.relation == PROBE else -frame.relation)
+            search.must_backtrack = store.has_plan = False
+            return True
+    return False
+
+
+@kernel
+def _take(search: Search, frame: Frame, relation: int) -> None:
+    decision = search.decision
+    decision.variable, decision.relation, decision.value = frame.variable, relation, frame.value
+    search.phase, search.cursor = frame.phase, frame.cursor
+    search.nodes += 1
+
+
+@kernel
+def _decide(search: Search, variable: Var, relation: int, value: int) -> None:
+    store = search.store
+    frame = search.frames[store.depth]
+    frame.variable, frame.relation, frame.value = variable, relation, value
+    frame.phase, frame.cursor, frame.bound = search.phase, search.cursor, search.objective.lower
+    open_level(store)
+    search.peak_depth = max(search.peak_depth, store.depth)
+    _take(search, frame, relation)
+
+
+@kernel
+def _branch(search: Search) -> bool:
+    """Open the next node. False means that every variable is fixed."""
+    store = search.store
+    while search.phase < len(search.phases):
+        phase = search.phases[search.phase]
+        variables = phase.variables
+        while search.cursor < len(variables) and _is_settled(search, phase, search.cursor):
+            search.cursor += 1
+        if search.cursor == len(variables):
+            search.phase, search.cursor = search.phase + 1, 0
+        elif phase.choice == WARM_START:
+            _decide(search, variables[search.cursor], IS, phase.warm_values[search.cursor])
+            return True
+        elif store.has_plan and search.may_probe and search.probe_depth == 0 and search.nodes >= search.next_probe:
+            _decide(search, search.objective, PROBE, 0)
+            search.probe_depth, search.probe_deadline = store.depth, search.failures + _PROBE_FAILURES
+            search.probe_interval = 2 * search.probe_interval + 1
+            return True
+        else:
+            search.has_conflict = search.has_conflict and not (
+                is_fixed(search.conflict) and search.decision.relation > 0
+            )
+            is_retry = search.has_conflict and search.conflict_phase == search.phase and not is_fixed(search.conflict)
+            if phase.pick == CONFLICTS and is_retry:
+                variable = search.conflict
+            else:
+                variable = pick_variable(variables[search.cursor :], phase.pick, search.random)
+                store.work += 0 if phase.pick == 0 else len(variables) - search.cursor
+            relation, value = split_domain(variable, phase.choice, search.random)
+            _decide(search, variable, relation, value)
+            store.work += 16
+            return True
+    return False
+
+
+@kernel
+def _is_settled(search: Search, phase: Phase, index: int) -> bool:
+    variable = phase.variables[index]
+    if is_fixed(variable) or phase.choice != WARM_START:
+        return is_fixed(variable)
+    is_spent = search.solutions > 0 or search.failures > _WARM_START_FAILURES
+    return is_spent or not contains(variable, phase.warm_values[index])
+
+
+@kernel
+def _accept(search: Search) -> None:
+    """The solution stays in the domains until the next call."""
+    search.solutions += 1
+    search.must_backtrack = True
+    search.probe_interval = 0
+    if search.follows_best:
+        for variable in search.store.variables:
+            variable.suggestion = variable.lower
+    for depth in range(search.store.depth - 1, -1, -1):
+        if search.frames[depth].phase < search.first_hidden_phase:
+            break
+        search.frames[depth].bound = INFINITY
+
+
+@entry_point
+def restart(search: Search) -> int:
+    """Go back to the root. What has been refuted there stays refuted."""
+    store = search.store
+    if store.depth > 0:
+        clear_queue(store)
+        while store.depth > 0:
+            close_level(store)
+        search.decision.relation = NOTHING
+        search.must_backtrack = False
+    search.phase = search.cursor = search.probe_depth = 0
+    return 0
+
+
+@entry_point
+def assume_objective(search: Search, most: int) -> int:
+    """After a restart from below the root, look at objectives up to `most` before all others."""
+    _decide(search, search.objective, AT_MOST, most)
+    return 0

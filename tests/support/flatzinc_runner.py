@@ -1,0 +1,46 @@
+"""Solves FlatZinc text in this process, and by brute force."""
+
+import itertools
+import re
+import time
+from typing import NamedTuple
+
+from fzn_solver.checker import violation
+from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.options import Options
+from fzn_solver.report import Report
+from fzn_solver.solver import solve_model
+
+
+class Answer(NamedTuple):
+    solutions: list[tuple[int, ...]]
+    last_line: str | None
+    statistics: dict[str, str]
+    comments: list[str]
+
+
+def solve(text, **options):
+    """Solutions are the values of the output variables, in the order of their declarations."""
+    printed = []
+    settings = Options(statistics=True, **options)
+    model = parse_text(text)
+    report = Report(settings, printed.append, time.monotonic())
+    report.start(model)
+    report.close(solve_model(model, settings, report))
+    return read_answer("".join(printed))
+
+
+def read_answer(output):
+    plain = re.sub(r"array\dd\([^\[]*|%.*", "", output).replace("true", "1").replace("false", "0")
+    blocks = plain.split("----------")[:-1]
+    solutions = [tuple(map(int, re.findall(r"(?<![\w])-?\d+", block))) for block in blocks]
+    last_line = re.search(r"^=====.*", output, re.MULTILINE)
+    statistics = dict(re.findall(r"mzn-stat: (\w+)=(.*)", output))
+    return Answer(solutions, last_line and last_line[0], statistics, re.findall(r"^% (.*)", output, re.MULTILINE))
+
+
+def brute_force(text):
+    """Every assignment of all variables that the checker accepts."""
+    model = parse_text(text)
+    domains = [[value for low, high in v.domain for value in range(low, high + 1)] for v in model.variables]
+    return [values for values in itertools.product(*domains) if violation(model, values) is None]
