@@ -1,0 +1,90 @@
+"""Solves a Milp with whole optimal costs on HiGHS, with one thread and a zero gap."""
+
+import math
+import time
+from itertools import accumulate
+
+import highspy
+
+from benchmarks.errors import BenchmarkError
+from benchmarks.milp import Column, Milp
+from benchmarks.result import Result
+
+_Status = highspy.HighsModelStatus
+_PROOFS = (_Status.kOptimal, _Status.kInfeasible)
+# HiGHS reports its node limit as a solution limit.
+_LIMITS = (_Status.kTimeLimit, _Status.kSolutionLimit)
+
+
+def solve_with_highs(milp: Milp, time_limit: float) -> Result:
+    highs = _load(milp, time_limit)
+    started = time.perf_counter()
+    is_proved = _run(highs)
+    seconds = time.perf_counter() - started
+    info = highs.getInfo()
+    has_plan = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
+    cost = _exact_cost(milp, list(highs.getSolution().col_value)) if has_plan else None
+    return Result(is_proved, cost, seconds, max(info.mip_node_count, 0))
+
+
+def root_bound(milp: Milp, time_limit: float) -> float | None:
+    """The bound after presolve and the root's cuts. HiGHS does not keep it, so this run stops there."""
+    highs = _load(milp, time_limit)
+    highs.setOptionValue("mip_max_nodes", 1)
+    _run(highs)
+    bound = highs.getInfo().mip_dual_bound
+    return bound if math.isfinite(bound) else None
+
+
+def relaxation_bound(milp: Milp) -> float | None:
+    """The optimum of the linear relaxation, or None if it is infeasible."""
+    highs = _load(milp.relaxed(), math.inf)
+    _run(highs)
+    return highs.getInfo().objective_function_value if highs.getModelStatus() == _Status.kOptimal else None
+
+
+def _exact_cost(milp: Milp, values: list[float]) -> int:
+    """A setup within HiGHS's tolerance of 0 or 1 can move the cost by whole units, so round and solve the rest."""
+    columns = [
+        Column(round(value), round(value), column.cost, False) if column.is_integer else column
+        for column, value in zip(milp.columns, values, strict=True)
+    ]
+    cost = relaxation_bound(Milp(columns, milp.rows))
+    if cost is None:
+        raise BenchmarkError("HiGHS's plan is infeasible once its integers are rounded")
+    return round(cost)
+
+
+def _run(highs: highspy.Highs) -> bool:
+    """Whether the run ended in a proof."""
+    highs.run()
+    status = highs.getModelStatus()
+    if status not in _PROOFS + _LIMITS:
+        raise BenchmarkError(f"HiGHS failed: {highs.modelStatusToString(status)}")
+    return status in _PROOFS
+
+
+def _load(milp: Milp, time_limit: float) -> highspy.Highs:
+    program = highspy.HighsLp()
+    program.num_col_, program.num_row_ = len(milp.columns), len(milp.rows)
+    program.col_cost_ = [column.cost for column in milp.columns]
+    program.col_lower_ = [column.low for column in milp.columns]
+    program.col_upper_ = [column.high for column in milp.columns]
+    kinds = highspy.HighsVarType
+    program.integrality_ = [kinds.kInteger if column.is_integer else kinds.kContinuous for column in milp.columns]
+    program.row_lower_ = [-math.inf if row.low is None else row.low for row in milp.rows]
+    program.row_upper_ = [math.inf if row.high is None else row.high for row in milp.rows]
+    matrix = program.a_matrix_
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_ = list(accumulate((len(row.columns) for row in milp.rows), initial=0))
+    matrix.index_ = [column for row in milp.rows for column in row.columns]
+    matrix.value_ = [coefficient for row in milp.rows for coefficient in row.coefficients]
+
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("time_limit", float(time_limit))
+    if highs.passModel(program) == highspy.HighsStatus.kError:
+        raise BenchmarkError("HiGHS refused the model")
+    return highs

@@ -1,0 +1,42 @@
+"""Runs a model on pylotsize through `minizinc`, and reads its statistics."""
+
+import math
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from benchmarks.process import run_process
+from benchmarks.result import Result
+
+MODEL_DIR = Path(__file__).resolve().parent / "models"
+
+# The solver keeps its own time limit. This margin only ends a hung run.
+_HANG_SECONDS = 60
+
+
+def register_solver(folder: Path) -> Path:
+    """Return a solver configuration in the folder. Registering compiles the kernels, so no timed run does."""
+    main = "import sys; from fzn_solver.cli import main; sys.exit(main())"
+    run_process([sys.executable, "-c", main, "register", "--dir", folder])
+    return folder / "pylotsize.msc"
+
+
+def solve_with_minizinc(solver: Path, files: Sequence[Path], time_limit: float, flags: Sequence[str] = ()) -> Result:
+    # Through --fzn-flags, MiniZinc also passes the flags that the configuration does not declare.
+    backend_flags = shlex.join(["-t", str(math.ceil(1000 * time_limit)), *flags])
+    command = ["minizinc", "--solver", str(solver), "-s", "--fzn-flags", backend_flags, *map(str, files)]
+    output = run_process(command, time_limit + _HANG_SECONDS).output
+    statistics = dict(re.findall(r"^%%%mzn-stat: (\w+)=(.*)$", output, re.MULTILINE))
+
+    def integer(name: str) -> int | None:
+        return int(statistics[name]) if name in statistics else None
+
+    return Result(
+        is_proved=not {"==========", "=====UNSATISFIABLE====="}.isdisjoint(output.splitlines()),
+        cost=integer("objective"),
+        seconds=float(statistics.get("solveTime", time_limit)),
+        nodes=integer("nodes"),
+        root_bound=integer("rootBound"),
+    )
