@@ -65,7 +65,8 @@ def usage() -> str:
 def parse_arguments(arguments: Sequence[str]) -> tuple[str, Options]:
     """The FlatZinc file's path, and the options."""
     by_name = {name: flag for flag in FLAGS for name in flag.names}
-    paths, settings = [], {}
+    paths = []
+    settings: dict[str, Any] = {}
     remaining = list(reversed(arguments))
     while remaining:
         argument = remaining.pop()

@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from fzn_solver.errors import SolverError
+from fzn_solver.options import LOT_FILTERS, Options
 
 LIBRARY_DIR = Path(__file__).resolve().parent.parent / "mzn"
 PORTABLE_DIR = LIBRARY_DIR / "portable"
@@ -20,7 +21,10 @@ MINIZINC_DOWNLOADS = "https://www.minizinc.org/downloads/"
 
 STANDARD_FLAGS = ["-a", "-i", "-n", "-f", "-p", "-r", "-s", "-t", "-v"]
 # Each row is (flag, help, type, default). MiniZinc passes on only the flags that are declared here.
-EXTRA_FLAGS: list[tuple[str, str, str, str]] = []
+EXTRA_FLAGS = [
+    ("--lot-filter", "How lot_sizing prunes", f"opt:{':'.join(LOT_FILTERS)}", Options().lot_filter),
+    ("--lot-window", "The longest window that WISP solves by DP", "int:1:1000", str(Options().lot_window)),
+]
 
 
 def package_version() -> str:

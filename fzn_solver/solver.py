@@ -17,7 +17,7 @@ _SLICE = 1 << 20
 def solve_model(model: Model, options: Options, report: Report) -> Ending:
     validate(model.constraints)
     try:
-        problem = presolve(model)
+        problem = presolve(model, options)
     except InfeasibleError:
         return Ending.COMPLETE
     is_enumerating = model.goal == "satisfy" and report.solution_limit != 1

@@ -12,7 +12,7 @@ from fzn_solver.registration import PORTABLE_DIR, write_configuration
 from support.minizinc_runner import MiniZinc
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="session", autouse=True)
 def solver_dir(tmp_path_factory: pytest.TempPathFactory) -> Path:
     """A folder in which `pylotsize register` has run, so the kernels are compiled too."""
     folder = tmp_path_factory.mktemp("solvers")

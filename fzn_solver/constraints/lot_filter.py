@@ -1,4 +1,4 @@
-"""Cost-based filtering for `lot_sizing`: it bounds the cost, prunes against it, and suggests the cheapest plan."""
+"""DPLS and DPKnap as a propagator: it bounds a cost, prunes against it, and suggests the cheapest plan."""
 
 from fzn_solver.constraints.lot_sizing import period_variables
 from fzn_solver.constraints.lot_view import (
@@ -12,28 +12,62 @@ from fzn_solver.constraints.lot_view import (
 )
 from fzn_solver.engine.builder import Engine
 from fzn_solver.engine.domains import at_least
-from fzn_solver.engine.store import COST_DP, ENTAILED, FAILED, FIXPOINT, ON_DOMAIN, ON_UPPER, Store, Var
+from fzn_solver.engine.store import COST_DP, ENTAILED, FAILED, FIXPOINT, ON_DOMAIN, ON_UPPER, Counter, Store, Var
+from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Struct, Table, entry_point, kernel
+from fzn_solver.lotsizing.budget import FULL_BUDGET, NODE_BUDGET, ROOT_BUDGET, set_budget, sharpen
 from fzn_solver.lotsizing.chain import Workspace, weigh
 from fzn_solver.lotsizing.dp import NO_BOUND, NO_PATH, backward, forward
 from fzn_solver.lotsizing.item import Costs
 from fzn_solver.lotsizing.path import trace
 from fzn_solver.presolve.problem import LotSizing
 
+_LONGEST_REST = 64
+
+
+class Measure(Struct):
+    """A cost variable, and the DP's weights for it."""
+
+    costs: Table[Costs]
+    total: Var
+    runs: Counter
+    # Its path guides the search, so it always runs. Another measure rests for longer each time it prunes nothing.
+    is_guide: bool
+    rest: int
+    next_rest: int
+
 
 class LotFilter(Struct):
     item_view: ItemView
     space: Workspace
-    costs: Table[Costs]
-    total: Var
+    measures: Table[Measure]
+    # Spend as much as memory allows, and skip nothing.
+    is_thorough: bool
+    has_sharpened: bool
+    capped_runs: Counter
 
 
-def post_filter(engine: Engine, item: LotSizing, space: Workspace) -> None:
-    total = engine.variables[item.totals[-1]]
-    costs = cost_table(engine, item.unit_cost, item.holding_cost, item.backlog_cost, item.setup_cost)
-    state = engine.new(LotFilter, item_view=new_item_view(engine, item), space=space, costs=costs, total=total)
+def post_filter(engine: Engine, item: LotSizing, space: Workspace, objective: int | None, is_thorough: bool) -> None:
+    nothing = [0] * len(item.setup)
+    measures = [("dpRuns", item.totals[-1], (item.unit_cost, item.holding_cost, item.backlog_cost, item.setup_cost))]
+    if len(item.totals) > 1:
+        # The last measure is the guide.
+        place = int(objective == item.totals[2])
+        measures.insert(place, ("dpKnapRuns", item.totals[2], (nothing, nothing, nothing, item.setup_cost)))
+    state = engine.new(
+        LotFilter,
+        item_view=new_item_view(engine, item),
+        space=space,
+        measures=Zeros(len(measures)),
+        is_thorough=is_thorough,
+        capped_runs=engine.counter("dpCappedRuns"),
+    )
     watches = [(variable, ON_DOMAIN) for period in period_variables(engine, item) for variable in period]
-    engine.post(propagate_lot_filter, state, COST_DP, [*watches, (total, ON_UPPER)])
+    for measure, (name, total, costs) in zip(state.measures, measures, strict=True):
+        measure.costs, measure.total = cost_table(engine, *costs), engine.variables[total]
+        measure.runs, measure.is_guide = engine.counter(name), name == measures[-1][0]
+        watches.append((measure.total, ON_UPPER))
+    engine.post(propagate_lot_filter, state, COST_DP, watches)
 
 
 @entry_point
@@ -41,24 +75,55 @@ def propagate_lot_filter(store: Store, state: LotFilter) -> int:
     if is_decided(state.item_view):
         return ENTAILED
     space = state.space
-    space.interval_count = space.work = 0
-    space.piece_limit, space.move_limit = 512, 1 << 17
-    read_domains(state.item_view, space)
-    is_valid = _run_dp(store, state)
-    store.work += space.work
-    return FIXPOINT if is_valid else FAILED
+    for measure in state.measures:
+        if measure.rest > 0 and not state.is_thorough:
+            measure.rest -= 1
+            continue
+        space.interval_count = space.work = 0
+        read_domains(state.item_view, space)
+        is_valid = _run_dp(store, state, measure)
+        store.work += space.work
+        if not is_valid:
+            measure.next_rest = 0
+            return FAILED
+    return FIXPOINT
 
 
 @kernel
-def _run_dp(store: Store, state: LotFilter) -> bool:
-    view, space = state.item_view, state.space
-    weigh(view.chain, view.item, state.costs)
-    least = forward(view.chain, space, False, 0)
+def _run_dp(store: Store, state: LotFilter, measure: Measure) -> bool:
+    view, space, chain = state.item_view, state.space, state.item_view.chain
+    measure.runs.count += 1
+    weigh(chain, view.item, measure.costs)
+    set_budget(chain, space, FULL_BUDGET if state.is_thorough else ROOT_BUDGET if store.depth == 0 else NODE_BUDGET)
+    least = forward(chain, space, False, 0)
+    is_exact = space.is_exact
+    state.capped_runs.count += not is_exact
     if least == NO_BOUND:
         return True
-    if least == NO_PATH or not at_least(store, state.total, least):
+    if least == NO_PATH or not at_least(store, measure.total, least):
         return False
-    store.has_plan |= trace(view.chain, view.item, view.plan)
+    has_plan = measure.is_guide and _suggest(store, view)
+
+    changes, ceiling = store.changes, measure.total.upper
+    if not store.is_hasty and backward(chain, space, ceiling) and not keep_supported(store, view, space, ceiling):
+        return False
+    if not measure.is_guide:
+        measure.rest = measure.next_rest = (
+            0 if store.changes > changes else min(2 * measure.next_rest + 1, _LONGEST_REST)
+        )
+    elif not is_exact and not state.has_sharpened and not (has_plan and store.is_hasty):
+        # This can take seconds, so the search gets to try a plan first.
+        state.has_sharpened = True
+        least, has_path = sharpen(chain, space, least, ceiling)
+        if has_path:
+            _suggest(store, view)
+        return at_least(store, measure.total, least)
+    return True
+
+
+@kernel
+def _suggest(store: Store, view: ItemView) -> bool:
+    is_whole = trace(view.chain, view.item, view.plan)
+    store.has_plan |= is_whole
     suggest_plan(view)
-    ceiling = state.total.upper
-    return store.is_hasty or not backward(view.chain, space, ceiling) or keep_supported(store, view, space, ceiling)
+    return is_whole

@@ -55,4 +55,4 @@ def _post_items(engine: Engine, problem: Problem, options: Options) -> None:
     space = new_workspace(engine.arena, sum(len(item.production) + 1 for item in problem.items))
     for item in problem.items:
         post_balance(engine, item)
-        post_filter(engine, item, space)
+        post_filter(engine, item, space, problem.objective, options.lot_filter == "dp")

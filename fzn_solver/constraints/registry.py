@@ -15,7 +15,8 @@ FAMILIES = {
     "clause": "bool_clause bool_and bool_or array_bool_and array_bool_or",
     "membership": "set_in",
     "lot_sizing": "pylotsize_lot_sizing",
-    "sequence": "pylotsize_sequence",
+    "sequence": "pylotsize_sequence pylotsize_sliding_sum",
+    "regular": "pylotsize_regular",
 }
 
 

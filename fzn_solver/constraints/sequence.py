@@ -1,19 +1,21 @@
 """Every window of 0..1 variables holds `low..up` ones. Domain consistent.
 
 On prefix counts these are difference constraints. Given one solution, a variable can change exactly when its
-two prefix counts do not lie on a cycle of tight constraints.
+two prefix counts do not lie on a cycle of tight constraints. A `sliding_sum` over wider variables becomes rows.
 """
 
 from collections.abc import Sequence
 
 from fzn_solver.constraints.builtin import Builtin
 from fzn_solver.constraints.graph import Graph, add_edge, clear_graph, end_node, find_components, new_graph
+from fzn_solver.constraints.linear import post_linear
 from fzn_solver.engine.builder import Engine
 from fzn_solver.engine.domains import fix, is_fixed
 from fzn_solver.engine.store import COST_GLOBAL, FAILED, FIXPOINT, ON_FIXED, Store, Var
 from fzn_solver.errors import SolverError
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Array, Ints, Struct, entry_point, kernel
+from fzn_solver.presolve.problem import AT_MOST
 
 
 class Windows(Struct):
@@ -48,7 +50,19 @@ def post_sequence(engine: Engine, low: int, up: int, window: int, flags: Sequenc
     engine.post(propagate_sequence, state, COST_GLOBAL, [(flag, ON_FIXED) for flag in flags])
 
 
-BUILTINS = {"pylotsize_sequence": Builtin("int int int flags", _holds, post_sequence)}
+def _post_sliding_sum(engine: Engine, low: int, up: int, window: int, values: Sequence[Var]) -> None:
+    if window < 1 or all(value.lower >= 0 and value.upper <= 1 for value in values):
+        post_sequence(engine, low, up, window, values)
+        return
+    for start in range(len(values) - window + 1):
+        for sign, bound in ((1, up), (-1, -low)):
+            post_linear(engine, [(sign, value) for value in values[start : start + window]], AT_MOST, bound)
+
+
+BUILTINS = {
+    "pylotsize_sequence": Builtin("int int int flags", _holds, post_sequence),
+    "pylotsize_sliding_sum": Builtin("int int int vars", _holds, _post_sliding_sum),
+}
 
 
 @kernel

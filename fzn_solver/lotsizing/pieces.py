@@ -258,7 +258,7 @@ def coarsen(buffer: Buffer, function: Table[Piece], count: int) -> Table[Piece]:
     The lowest stocks stay exact, since good plans seldom hold much.
     """
     begin(buffer)
-    exact = count // 4
+    exact = count // 2
     for piece in function[:exact]:
         append(buffer, piece.first, piece.last, piece.slope, piece.value)
     tail = function[len(function) - 1]
@@ -272,15 +272,20 @@ def coarsen(buffer: Buffer, function: Table[Piece], count: int) -> Table[Piece]:
 
 @kernel
 def _append_line_under(buffer: Buffer, pieces: Table[Piece]) -> None:
+    """The line starts from the minimum, at the cheaper end. Any error then falls on stocks that are dear anyway."""
     head, tail = pieces[0], pieces[len(pieces) - 1]
-    width = tail.last - head.first
-    slope = (value_at(tail, tail.last) - head.value) // max(1, width)
-    sloped = flat = head.value
+    least = head.value
     for piece in pieces:
-        end = value_at(piece, piece.last)
-        flat = min(flat, piece.value, end)
-        sloped = min(sloped, piece.value - slope * (piece.first - head.first), end - slope * (piece.last - head.first))
-    if sloped + slope * (width // 2) > flat:
-        append(buffer, head.first, tail.last, slope, sloped)
+        least = min(least, value_at(piece, cheap_end(piece)))
+    rises = head.value <= value_at(tail, tail.last)
+    slope = INFINITY
+    for piece in pieces:
+        for end in (piece.first, piece.last):
+            distance = end - head.first if rises else tail.last - end
+            if distance > 0:
+                slope = min(slope, (value_at(piece, end) - least) // distance)
+    slope = 0 if slope == INFINITY else slope
+    if rises:
+        append(buffer, head.first, tail.last, slope, least)
     else:
-        append(buffer, head.first, tail.last, 0, flat)
+        append(buffer, head.first, tail.last, -slope, least + slope * (tail.last - head.first))

@@ -1,12 +1,16 @@
 """The order of the passes."""
 
 from fzn_solver.flatzinc.model import Model
+from fzn_solver.options import Options
+from fzn_solver.presolve.implications import Implications
+from fzn_solver.presolve.lot_rules import find_lot_rules, fold_disjunctions
 from fzn_solver.presolve.problem import EQUAL, InfeasibleError, Problem, Row
 from fzn_solver.presolve.simplification import simplify
+from fzn_solver.presolve.spacing import find_spacing
 from fzn_solver.presolve.translation import translate
 
 
-def presolve(model: Model) -> Problem:
+def presolve(model: Model, options: Options) -> Problem:
     """Raises InfeasibleError if it shows that the model has no solution."""
     problem = Problem(model)
     if not all(problem.domains):
@@ -17,6 +21,12 @@ def presolve(model: Model) -> Problem:
         if model.goal == "maximize":
             problem.objective = _negated(problem, problem.objective)
     simplify(problem)
+    if problem.items or (problem.memberships and problem.clauses):
+        implications = Implications(problem)
+        fold_disjunctions(problem, implications)
+        find_lot_rules(problem, implications)
+        if not options.separate_spacing:
+            find_spacing(problem, implications)
     return problem
 
 

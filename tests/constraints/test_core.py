@@ -12,7 +12,17 @@ def test_lists_what_brute_force_finds(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["pylotsize_sequence", "set_in_reif", "set_in_imp", "bool_clause", "bool_clause_reif", "int_eq", "int_ne"]
+    "name",
+    [
+        "pylotsize_sequence",
+        "pylotsize_regular",
+        "set_in_reif",
+        "set_in_imp",
+        "bool_clause",
+        "bool_clause_reif",
+        "int_eq",
+        "int_ne",
+    ],
 )
 def test_is_domain_consistent(name):
     check_consistency(CASES[name], "domain", range(300))

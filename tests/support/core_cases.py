@@ -43,6 +43,19 @@ def sequence(draw):
     return f"pylotsize_sequence({low},{draw.int(low, window + 1)},{window},{draw.flags(draw.int(0, 9))})"
 
 
+def sliding_sum(draw):
+    low = draw.int(-2, 3)
+    values = draw.vars(draw.int(0, 6), *draw.random.choice([(0, 1), (-1, 2)]))
+    return f"pylotsize_sliding_sum({low},{low + draw.int(-1, 3)},{draw.int(1, 4)},{values})"
+
+
+def regular(draw):
+    states, first, width = draw.int(1, 4), draw.int(-1, 1), draw.int(1, 3)
+    word = draw.vars(draw.int(0, 5), first - draw.int(0, 1), first + width)
+    automaton = f"{states},{first},{draw.ints(states * width, 0, states)},{draw.int(1, states)},{draw.set(1, states)}"
+    return f"pylotsize_regular({word},{automaton})"
+
+
 def lot_sizing(draw, backlog=False, totals=None, cost_range=(-2, 3)):
     periods = draw.int(0, 2)
     total = totals or draw.vars(1, -2, 9)
@@ -60,6 +73,8 @@ CASES = {
     "int_plus": lambda draw: f"int_plus({draw.var()},{draw.var()},{draw.var()})",
     "bool2int": lambda draw: f"bool2int({draw.flag()},{draw.var()})",
     "pylotsize_sequence": sequence,
+    "pylotsize_sliding_sum": sliding_sum,
+    "pylotsize_regular": regular,
     "pylotsize_lot_sizing": lot_sizing,
     "pylotsize_lot_sizing/backlog": lambda draw: lot_sizing(draw, backlog=True),
 }

@@ -100,7 +100,7 @@ def root_domains(text, **options):
     """Each variable's values after propagation alone, or None if it fails."""
     model = parse_text(text)
     try:
-        problem = presolve(model)
+        problem = presolve(model, Options(**options))
     except InfeasibleError:
         return None
     engine = post_problem(problem, Options(**options))
