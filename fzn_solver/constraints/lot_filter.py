@@ -44,6 +44,8 @@ class LotFilter(Struct):
     # Spend as much as memory allows, and skip nothing.
     is_thorough: bool
     has_sharpened: bool
+    # The level whose suggestions came from sharpening. A capped pass would only spoil them.
+    sharp_stamp: int
     capped_runs: Counter
 
 
@@ -60,6 +62,7 @@ def post_filter(engine: Engine, item: LotSizing, space: Workspace, objective: in
         space=space,
         measures=Zeros(len(measures)),
         is_thorough=is_thorough,
+        sharp_stamp=-1,
         capped_runs=engine.counter("dpCappedRuns"),
     )
     watches = [(variable, ON_DOMAIN) for period in period_variables(engine, item) for variable in period]
@@ -102,7 +105,7 @@ def _run_dp(store: Store, state: LotFilter, measure: Measure) -> bool:
         return True
     if least == NO_PATH or not at_least(store, measure.total, least):
         return False
-    has_plan = measure.is_guide and _suggest(store, view)
+    has_plan = measure.is_guide and (is_exact or store.stamp != state.sharp_stamp) and _suggest(store, view)
 
     changes, ceiling = store.changes, measure.total.upper
     if not store.is_hasty and backward(chain, space, ceiling) and not keep_supported(store, view, space, ceiling):
@@ -115,8 +118,8 @@ def _run_dp(store: Store, state: LotFilter, measure: Measure) -> bool:
         # This can take seconds, so the search gets to try a plan first.
         state.has_sharpened = True
         least, has_path = sharpen(chain, space, least, ceiling)
-        if has_path:
-            _suggest(store, view)
+        if has_path and _suggest(store, view):
+            state.sharp_stamp = store.stamp
         return at_least(store, measure.total, least)
     return True
 
