@@ -87,7 +87,7 @@ def propagate_balance(store: Store, balance: Balance) -> int:
 
 
 @kernel
-def _stock_range(period: PeriodVars) -> tuple[int, int]:
+def stock_range(period: PeriodVars) -> tuple[int, int]:
     inventory, backlog = period.inventory, period.backlog
     low = inventory.lower if inventory.lower > 0 else -backlog.upper
     return low, -backlog.lower if backlog.lower > 0 else inventory.upper
@@ -104,8 +104,8 @@ def _tighten(store: Store, before: PeriodVars, period: PeriodVars) -> bool:
     lot, demand = period.production, period.demand
     if period.setup.upper == 0 and not at_most(store, lot, 0):
         return False
-    opening_low, opening_high = _stock_range(before)
-    low, high = _stock_range(period)
+    opening_low, opening_high = stock_range(before)
+    low, high = stock_range(period)
     # The change of stock is both `closing - opening` and `lot - demand`.
     change_low = max(add_down(low, -opening_high), add_down(lot.lower, -demand.upper))
     change_high = min(add_up(high, -opening_low), add_up(lot.upper, -demand.lower))

@@ -48,11 +48,22 @@ def _post_call(engine: Engine, problem: Problem, call: Constraint) -> None:
 
 
 def _post_items(engine: Engine, problem: Problem, options: Options) -> None:
-    from fzn_solver.constraints.lot_filter import post_filter
     from fzn_solver.constraints.lot_sizing import post_balance
     from fzn_solver.lotsizing.layout import new_workspace
 
     space = new_workspace(engine.arena, sum(len(item.production) + 1 for item in problem.items))
     for item in problem.items:
         post_balance(engine, item)
-        post_filter(engine, item, space, problem.objective, options.lot_filter == "dp")
+        bounds_total = options.lot_filter != "auto"
+        if bounds_total or len(item.totals) > 1:
+            from fzn_solver.constraints.lot_flow import post_flow
+
+            post_flow(engine, item, space, bounds_total)
+        if options.lot_filter == "wisp":
+            from fzn_solver.constraints.lot_wisp import post_wisp
+
+            post_wisp(engine, item, space, options.lot_window)
+        elif options.lot_filter != "flow":
+            from fzn_solver.constraints.lot_filter import post_filter
+
+            post_filter(engine, item, space, problem.objective, options.lot_filter == "dp")
