@@ -16,6 +16,6 @@ class Options(NamedTuple):
     time_limit: int | None = None  # milliseconds
     verbose: bool = False
     lot_filter: str = "auto"
-    lot_window: int = 6
+    lot_window: int = 16
     # Private, for the paper's study: keeps spacing rules out of the DP.
     separate_spacing: bool = False

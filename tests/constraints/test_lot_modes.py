@@ -9,6 +9,7 @@ import re
 
 import pytest
 
+from benchmarks.generator import generate
 from support.flatzinc_runner import solve
 from support.item_models import as_expressible, item_model
 from support.items import PlainPeriod, dense_arcs, random_periods
@@ -189,6 +190,25 @@ def test_unbounded_variables_and_large_quantities(mode):
 
     for scale in (1, 10**12):
         assert solve(model(scale), lot_filter=mode).solutions[-1][-1] == 29 * scale
+
+
+@pytest.mark.parametrize("name", ["C1Peaks", "C2Peaks", "C3Peaks", "C4Peaks", "C5Peaks"])
+def test_wisp_proves_peaks_from_a_close_root_bound(name):
+    item = generate(name, 0)
+    lines = [
+        f"var 0..{item.max_production[t]}: x{t}; var 0..{item.max_inventory[t]}: i{t}; var bool: y{t};"
+        for t in item.periods
+    ]
+    lots, stocks, setups = (listed(f"{kind}{t}" for t in item.periods) for kind in "xiy")
+    text = f"""{" ".join(lines)} var int: cost :: output_var;
+        constraint pylotsize_lot_sizing({lots},{stocks},[],{setups},{item.demand},
+            {item.unit_cost},{item.holding_cost},[],{item.setup_cost},0,[cost],1,[]);
+        solve minimize cost;"""
+    answer, (best,) = solve(text, lot_filter="wisp"), solve(text).solutions[-1]
+    assert (answer.solutions[-1], answer.last_line) == ((best,), "==========")
+    assert 0.99 * best <= int(answer.statistics["rootBound"]) <= best
+    assert int(answer.statistics["nodes"]) < 500
+    assert "dpRuns" not in answer.statistics
 
 
 def test_statistics_count_the_filters_that_ran():
