@@ -1,5 +1,6 @@
 """DPLS and DPKnap as a propagator: it bounds a cost, prunes against it, and suggests the cheapest plan."""
 
+from fzn_solver.constraints.lot_flow import Relaxation, bound_by_flow, new_relaxation
 from fzn_solver.constraints.lot_sizing import period_variables
 from fzn_solver.constraints.lot_view import (
     ItemView,
@@ -40,6 +41,8 @@ class Measure(Struct):
 class LotFilter(Struct):
     item_view: ItemView
     space: Workspace
+    # For when the DP gives no bound.
+    fallback: Relaxation
     measures: Table[Measure]
     # Spend as much as memory allows, and skip nothing.
     is_thorough: bool
@@ -60,6 +63,7 @@ def post_filter(engine: Engine, item: LotSizing, space: Workspace, objective: in
         LotFilter,
         item_view=new_item_view(engine, item),
         space=space,
+        fallback=new_relaxation(engine, item),
         measures=Zeros(len(measures)),
         is_thorough=is_thorough,
         sharp_stamp=-1,
@@ -102,7 +106,7 @@ def _run_dp(store: Store, state: LotFilter, measure: Measure) -> bool:
     is_exact = space.is_exact
     state.capped_runs.count += not is_exact
     if least == NO_BOUND:
-        return True
+        return not measure.is_guide or bound_by_flow(store, view, state.fallback, measure.costs, measure.total)
     if least == NO_PATH or not at_least(store, measure.total, least):
         return False
     has_plan = measure.is_guide and (is_exact or store.stamp != state.sharp_stamp) and _suggest(store, view)
