@@ -1,7 +1,7 @@
 """Python's side of the engine: it lays out variables and propagators, and grows what runs out of room."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, cast
 
 from fzn_solver import kernels
 from fzn_solver.bounds import Interval, IntervalSet
@@ -37,6 +37,7 @@ class Engine:
         self._domains = domains
         self._constants: dict[int, Var] = {}
         self._sets: dict[IntSet, Table[Interval]] = {}
+        self._shared: dict[Hashable, Struct] = {}
         self._propagators: list[tuple[int, ...]] = []
         self._cell_count = 0
         self._lay_out_variables()
@@ -76,6 +77,12 @@ class Engine:
         if members not in self._sets:
             self._sets[members] = self.arena.table(Interval, members)
         return self._sets[members]
+
+    def shared(self, key: Hashable, build: Callable[[], AnyStruct]) -> AnyStruct:
+        """One struct for all propagators that ask with the same key."""
+        if key not in self._shared:
+            self._shared[key] = build()
+        return cast(AnyStruct, self._shared[key])
 
     def domain(self, variable: Var) -> IntSet:
         """A variable's domain as it is now."""

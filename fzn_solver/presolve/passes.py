@@ -2,6 +2,7 @@
 
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.options import Options
+from fzn_solver.presolve.arithmetic import linearise
 from fzn_solver.presolve.implications import Implications
 from fzn_solver.presolve.lot_rules import find_lot_rules, fold_disjunctions
 from fzn_solver.presolve.problem import EQUAL, InfeasibleError, Problem, Row
@@ -21,6 +22,8 @@ def presolve(model: Model, options: Options) -> Problem:
         if model.goal == "maximize":
             problem.objective = _negated(problem, problem.objective)
     simplify(problem)
+    if linearise(problem):
+        simplify(problem)
     if problem.items or (problem.memberships and problem.clauses):
         implications = Implications(problem)
         fold_disjunctions(problem, implications)
