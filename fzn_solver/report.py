@@ -20,7 +20,6 @@ from fzn_solver.options import Options
 class Ending(Enum):
     COMPLETE = 0
     STOPPED = 1
-    UNBOUNDED = 2
 
 
 class Report:
@@ -88,10 +87,7 @@ class Report:
                 return
             self._is_closed = True
             finished = time.monotonic()
-            if ending is Ending.UNBOUNDED:
-                self._write(f"{output.UNBOUNDED}\n")
-            else:
-                self._print_solution()
+            self._print_solution()
             if ending is Ending.COMPLETE:
                 self._write(f"{output.SEARCH_COMPLETE if self.solutions else output.UNSATISFIABLE}\n")
             elif ending is Ending.STOPPED and not self.solutions:

@@ -35,8 +35,6 @@ def solve_model(model: Model, options: Options, report: Report) -> Ending:
         report.add_bounds(explorer.search.root_bound, explorer.bound())
         if outcome is Outcome.EXHAUSTED:
             return Ending.COMPLETE
-        if outcome is Outcome.UNBOUNDED:
-            return Ending.UNBOUNDED
     return Ending.STOPPED
 
 

@@ -7,7 +7,6 @@ from fzn_solver.flatzinc.model import Model, Output, Variable
 SOLUTION_END = "----------"
 SEARCH_COMPLETE = "=========="
 UNSATISFIABLE = "=====UNSATISFIABLE====="
-UNBOUNDED = "=====UNBOUNDED====="
 UNKNOWN = "=====UNKNOWN====="
 
 # MiniZinc parses a statistic as an assignment, so a keyword cannot name one.

@@ -7,7 +7,7 @@ from itertools import repeat
 from fzn_solver.engine.builder import Engine
 from fzn_solver.engine.queue import PAUSED
 from fzn_solver.engine.store import Var
-from fzn_solver.errors import OverflowRiskError
+from fzn_solver.errors import OverflowRiskError, SolverError
 from fzn_solver.intset import INFINITY, MAX_VALUE
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.presolve.problem import Problem
@@ -29,7 +29,6 @@ class Outcome(Enum):
     PAUSED = 0
     SOLUTION = 1
     EXHAUSTED = 2
-    UNBOUNDED = 3
 
 
 class Explorer:
@@ -85,7 +84,8 @@ class Explorer:
 
         is_runaway = search.root_bound == -INFINITY and self._streak >= self._patience + _UNBOUNDED_LEAPS
         if is_runaway and (search.overflows or search.ceiling < -MAX_VALUE // 2):
-            return Outcome.UNBOUNDED
+            # Not "=====UNBOUNDED=====": a bound that lies past 64 bits would look the same.
+            raise SolverError("the objective looks unbounded: it improves until 64 bits overflow; bound the variables")
         if status == SOLUTION:
             self._note_solution()
             return Outcome.SOLUTION
@@ -137,4 +137,5 @@ class Explorer:
     def _restart(self) -> None:
         self.restarts += 1
         self.engine.kernels.call(restart, self.search)
+        # No nogoods are kept, so a proof needs the runs to grow, whatever the policy says.
         self.search.failure_limit = min(INFINITY, self.search.failures + max(self.restarts, next(self._cutoffs)))

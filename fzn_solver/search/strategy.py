@@ -1,7 +1,7 @@
 """Turns the model's search annotations, or their absence, into phases and a restart policy."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import count
+from itertools import accumulate, count, repeat
 from typing import Any, NamedTuple
 
 from fzn_solver.flatzinc.model import Annotation, Model, Variable
@@ -94,7 +94,9 @@ def choose_strategy(model: Model, problem: Problem, options: Options, is_enumera
 
 
 def geometric(base: float, scale: int) -> Cutoffs:
-    return lambda: (int(scale * min(base ** min(run, 700 / max(base, 2)), 1e9)) for run in count())
+    return lambda: map(
+        int, accumulate(repeat(base), lambda cutoff, factor: min(cutoff * factor, 1e18), initial=scale + 0.0)
+    )
 
 
 def _luby(index: int) -> int:
@@ -125,8 +127,7 @@ class _AnnotationReader:
             case Annotation("restart_none"):
                 self._restart(None)
             case Annotation("restart_constant", [int(scale)]):
-                # Without nogoods a constant cutoff proves nothing, so a longer run comes now and then.
-                self._restart(lambda: (scale * (run if run & (run - 1) == 0 else 1) for run in count(1)))
+                self._restart(lambda: repeat(scale))
             case Annotation("restart_linear", [int(scale)]):
                 self._restart(lambda: (scale * run for run in count(1)))
             case Annotation("restart_luby", [int(scale)]):
