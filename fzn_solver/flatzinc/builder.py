@@ -12,6 +12,7 @@ from fzn_solver.intset import BOOLEANS, EMPTY, INTEGERS, IntSet, contains, inter
 Goal = Literal["satisfy", "minimize", "maximize"]
 
 _FLOAT_ADVICE = "floats are not supported; scale the values to whole numbers (cents for euros, grams for kilos)"
+_MADE_UP = "X_INTRODUCED_"
 _PARAMETER_CLASSES: dict[str, set[type]] = {
     "bool": {bool},
     "int": {int, bool},
@@ -71,10 +72,11 @@ class Builder:
             self.scope.arrays[name] = self._array(declared, declared.length, name, marks, value)
 
     def constrain(self, name: str, arguments: list[Any]) -> None:
-        if self.has_floats:
-            self._refuse_introduced_float()
-            if any(map(holds_floats, arguments)):
-                raise SolverError(f"the constraint {quoted(name)} has a float argument: {_FLOAT_ADVICE}")
+        if self._introduced_float is not None:
+            if name == "int2float" and arguments and (source := self._user_name(arguments[0])):
+                raise SolverError(f"{quoted(source)} is used in a float expression: {_FLOAT_ADVICE}")
+        elif self.has_floats and any(map(holds_floats, arguments)):
+            raise SolverError(f"the constraint {quoted(name)} has a float argument: {_FLOAT_ADVICE}")
         self._constraints.append(Constraint(name, arguments))
 
     def solve(self, goal: Goal, objective: Any, search: list[Annotation]) -> None:
@@ -165,12 +167,21 @@ class Builder:
             )
         if declared.kind != "float":
             raise SolverError(f"{quoted(name)} is a {declared.kind} variable, which FlatZinc does not have")
-        if not name.startswith("X_INTRODUCED_") and (marks.is_output or not marks.is_introduced):
+        if not name.startswith(_MADE_UP) and (marks.is_output or not marks.is_introduced):
             raise _float_variable(name)
         self._introduced_float = self._introduced_float or name
         self.has_floats = True
         # A stand-in, so that later declarations can mention the name.
         self.scope[name] = 0.0
+
+    def _user_name(self, term: Any) -> str | None:
+        """The name of a variable, or of an array that holds it, unless the compiler made it up."""
+        if not isinstance(term, Variable):
+            return None
+        if not term.name.startswith(_MADE_UP):
+            return term.name
+        arrays = self.scope.arrays.items()
+        return next((name for name, terms in arrays if not name.startswith(_MADE_UP) and term in terms), None)
 
     def _refuse_introduced_float(self) -> None:
         if self._introduced_float is not None:

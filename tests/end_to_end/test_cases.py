@@ -1,0 +1,85 @@
+"""Small inputs with known answers, through `minizinc`. Each stands for a kind of fault that solvers are prone to."""
+
+import itertools
+from pathlib import Path
+
+import pytest
+
+from support.flatzinc_runner import read_answer
+
+CASES = Path(__file__).parents[1] / "cases"
+COMPLETE, UNSATISFIABLE = "==========", "=====UNSATISFIABLE====="
+
+SOLUTIONS = {
+    "mod_alias.fzn": [],
+    "mod_negative.fzn": [(-7,), (-4,), (-1,)],
+    "pow_negative.fzn": [(-2, 0), (-1, -1), (1, 1), (2, 0)],
+    "empty_arrays.fzn": [(1, 0)],
+    "table_repeat.mzn": [(3, 2)],
+    "reif_gcd.fzn": [(0, 1), (1, 1)],
+    "ground_reif.mzn": [(0,)],
+    "sliding_reif.mzn": [(0, 0, 0), (0, 0, 1), (0, 1, 1), (1, 0, 0), (1, 1, 0), (1, 1, 1)],
+    "unbounded.fzn": [(5000000, 5000000000), (5000001, 5000001000)],
+    "constant_objective.fzn": [()],
+    "root_solved.fzn": [(4,)],
+    "root_failed.fzn": [],
+    "num_solutions.fzn": [(1,), (2,), (3,), (4,), (5,)],
+}
+
+
+def answer_of(minizinc, model, *flags):
+    process = minizinc.run(model, "--non-unique", *flags)
+    assert process.returncode == 0, process.stderr
+    return read_answer(process.stdout)
+
+
+@pytest.mark.parametrize("name", SOLUTIONS)
+def test_lists_the_known_solutions(minizinc, name):
+    answer = answer_of(minizinc, CASES / name, "-a")
+    assert sorted(answer.solutions) == SOLUTIONS[name]
+    assert answer.last_line == (COMPLETE if SOLUTIONS[name] else UNSATISFIABLE)
+
+
+def test_a_circuit_may_start_at_zero(minizinc):
+    tours = [dict(itertools.pairwise([0, *order, 0])) for order in itertools.permutations([1, 2, 3])]
+    found = [solution["nx"] for solution in minizinc.all_solutions(CASES / "circuit_offset.mzn")]
+    assert sorted(found) == sorted([tour[node] for node in range(4)] for tour in tours)
+
+
+def test_a_solution_limit_counts_only_what_is_printed(minizinc):
+    answer = answer_of(minizinc, CASES / "num_solutions.fzn", "-n", "3")
+    assert (len(answer.solutions), len(set(answer.solutions)), answer.last_line) == (3, 3, None)
+
+
+def test_the_time_limit_keeps_the_best_solution(minizinc):
+    answer = answer_of(minizinc, CASES / "timeout.mzn", "-t", "2000")
+    assert sorted(answer.solutions[-1]) == list(range(1, 15))
+    assert answer.last_line in (None, COMPLETE)
+
+
+@pytest.mark.parametrize(
+    ("model", "name"),
+    [
+        (CASES / "floats.mzn", "k"),
+        ("array[1..2] of var 0..5: lots; constraint 0.5 * lots[2] >= 2.0;", "lots"),
+        ("var 0.5..1.0: share;", "share"),
+        ("array[1..2] of var 0.0..1.0: shares; constraint sum(shares) = 1.0;", "shares"),
+    ],
+)
+def test_floats_are_refused_by_name(minizinc, model, name):
+    (line,) = minizinc.error(model).splitlines()
+    assert f"'{name}'" in line
+    assert "floats are not supported" in line
+
+
+@pytest.mark.parametrize(
+    ("model", "count"),
+    [
+        ("var set of 1..4: s; var set of 2..5: t; constraint s subset t /\\ card(s) = 2;", 12),
+        ("var set of 1..3: s; var set of 1..3: t; constraint s union t = 1..3 /\\ s intersect t = {};", 8),
+        ("var set of 1..3: s; var 1..2: i; constraint s = [{1}, {2, 3}][i];", 2),
+        ("var 0..3: x; var bool: b; constraint x in {1, 100000} \\/ b;", 5),
+    ],
+)
+def test_set_variables_become_booleans(minizinc, model, count):
+    assert len(minizinc.all_solutions(model)) == count
