@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from fzn_solver.intset import EMPTY, INFINITY, INTEGERS, MAX_VALUE, IntSet, complement, intersection, union
+from fzn_solver.intset import EMPTY, INFINITY, INTEGERS, MAX_VALUE, IntSet, complement, contains, intersection, union
 from fzn_solver.presolve.problem import AT_MOST, EQUAL, Literal, Problem, Row, negation
 
 # The values that each of some variables is left with.
@@ -25,6 +25,12 @@ class Implications:
             self._add(control, variable, members)
             if not is_half:
                 self._add(negation(control), variable, complement(members))
+            # Comparing a 0..1 variable, as in `setup = 1 -> ...`, gives a second name to one of its literals.
+            for value in (0, 1) if problem.is_binary(variable) else ():
+                if not contains(members, value):
+                    self._one_of[variable, value].append([negation(control)])
+                elif not is_half:
+                    self._one_of[variable, value].append([control])
         for row in problem.rows:
             if len(row.terms) == 2 and row.control is None and row.relation in (AT_MOST, EQUAL):
                 self._add_row(problem, row)
