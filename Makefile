@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/installed
 SOLVER_DIR := build/solvers
 
-.PHONY: demo test lint register minizinc clean
+.PHONY: demo test differential lint register minizinc clean
 
 demo: register
 	minizinc --solver $(SOLVER_DIR)/pylotsize.msc models/bakery.mzn
@@ -15,6 +15,10 @@ test: register
 	$(BIN)/pytest -n 2
 	PYLOTSIZE_KERNELS=checked $(BIN)/pylotsize register --dir $(SOLVER_DIR)
 	PYLOTSIZE_KERNELS=checked $(BIN)/pytest -n 2 tests/constraints tests/search tests/presolve
+
+# Random models against brute force and Gecode. See docs/testing.md for ARGS.
+differential: register
+	PYTHONPATH=tests $(BIN)/python -m differential $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

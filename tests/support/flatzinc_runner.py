@@ -21,13 +21,17 @@ class Answer(NamedTuple):
 
 def solve(text, **options):
     """Solutions are the values of the output variables, in the order of their declarations."""
+    return read_answer(printed_by_solver(text, **options))
+
+
+def printed_by_solver(text, **options):
     printed = []
     settings = Options(statistics=True, **options)
     model = parse_text(text)
     report = Report(settings, printed.append, time.monotonic())
     report.start(model)
     report.close(solve_model(model, settings, report))
-    return read_answer("".join(printed))
+    return "".join(printed)
 
 
 def read_answer(output):

@@ -1,0 +1,1 @@
+"""Seeded random models, held against brute force and against Gecode."""
