@@ -117,7 +117,8 @@ def _compile_alone(function: Kernel) -> str:
             symbol.name = symbol_of(function)
         elif not symbol.is_declaration:
             symbol.linkage = "internal"
-    return str(module)
+    # numba forbids inlining the body into its C wrapper, which would then stand between every two kernels.
+    return str(module).replace("{ noinline }", "{ alwaysinline }")
 
 
 def _optimise(program: Any) -> bytes:
