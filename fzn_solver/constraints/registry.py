@@ -23,6 +23,14 @@ FAMILIES = {
     "lot_sizing": "pylotsize_lot_sizing",
     "sequence": "pylotsize_sequence pylotsize_sliding_sum",
     "regular": "pylotsize_regular",
+    "all_different": "pylotsize_all_different",
+    "table": "pylotsize_table",
+    "count": "pylotsize_count",
+    "cardinality": "pylotsize_global_cardinality",
+    "cumulative": "pylotsize_cumulative",
+    "disjunctive": "pylotsize_disjunctive",
+    "circuit": "pylotsize_circuit",
+    "extremum": "array_int_maximum array_int_minimum",
 }
 
 

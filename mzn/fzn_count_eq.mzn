@@ -1,0 +1,4 @@
+include "pylotsize_count.mzn";
+
+predicate fzn_count_eq(array[int] of var int: xs, var int: value, var int: n) =
+  n = pylotsize_occurrences(xs, value);

@@ -1,0 +1,4 @@
+predicate pylotsize_disjunctive_strict(array[int] of var int: start, array[int] of var int: duration);
+
+predicate fzn_disjunctive_strict(array[int] of var int: start, array[int] of var int: duration) =
+  pylotsize_disjunctive_strict(start, duration);
