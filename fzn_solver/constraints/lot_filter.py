@@ -21,7 +21,7 @@ from fzn_solver.lotsizing.chain import Workspace, weigh
 from fzn_solver.lotsizing.dp import NO_BOUND, NO_PATH, backward, forward
 from fzn_solver.lotsizing.item import Costs
 from fzn_solver.lotsizing.path import trace
-from fzn_solver.presolve.problem import LotSizing
+from fzn_solver.presolve.problem import LotSizing, Problem
 
 _LONGEST_REST = 64
 
@@ -52,12 +52,12 @@ class LotFilter(Struct):
     capped_runs: Counter
 
 
-def post_filter(engine: Engine, item: LotSizing, space: Workspace, objective: int | None, is_thorough: bool) -> None:
+def post_filter(engine: Engine, item: LotSizing, space: Workspace, problem: Problem, is_thorough: bool) -> None:
     nothing = [0] * len(item.setup)
     measures = [("dpRuns", item.totals[-1], (item.unit_cost, item.holding_cost, item.backlog_cost, item.setup_cost))]
     if len(item.totals) > 1:
-        # The last measure is the guide.
-        place = int(objective == item.totals[2])
+        # The last measure is the guide, unless prices are.
+        place = int(problem.objective == item.totals[2])
         measures.insert(place, ("dpKnapRuns", item.totals[2], (nothing, nothing, nothing, item.setup_cost)))
     state = engine.new(
         LotFilter,
@@ -72,7 +72,7 @@ def post_filter(engine: Engine, item: LotSizing, space: Workspace, objective: in
     watches = [(variable, ON_DOMAIN) for period in period_variables(engine, item) for variable in period]
     for measure, (name, total, costs) in zip(state.measures, measures, strict=True):
         measure.costs, measure.total = cost_table(engine, *costs), engine.variables[total]
-        measure.runs, measure.is_guide = engine.counter(name), name == measures[-1][0]
+        measure.runs, measure.is_guide = engine.counter(name), name == measures[-1][0] and not problem.coupling
         watches.append((measure.total, ON_UPPER))
     engine.post(propagate_lot_filter, state, COST_DP, watches)
 

@@ -12,7 +12,6 @@ from fzn_solver.engine.store import COST_GLOBAL, ENTAILED, FAILED, FIXPOINT, ON_
 from fzn_solver.intset import INFINITY, MAX_VALUE
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Struct, Table, entry_point, kernel
-from fzn_solver.lotsizing.chain import Workspace
 from fzn_solver.lotsizing.dp import NO_BOUND
 from fzn_solver.lotsizing.flow import Flow, cheapest_flow, new_flow
 from fzn_solver.lotsizing.hull import Hull
@@ -56,7 +55,7 @@ def bound_watches(engine: Engine, item: LotSizing) -> list[tuple[Var, int]]:
     return [(variable, ON_BOUNDS) for period in period_variables(engine, item) for variable in period]
 
 
-def post_flow(engine: Engine, item: LotSizing, space: Workspace, bounds_total: bool) -> None:
+def post_flow(engine: Engine, item: LotSizing, bounds_total: bool) -> None:
     """Bound the production and holding costs, if the item names them. `bounds_total` adds the total, and plans."""
     state = engine.new(
         LotFlow,

@@ -58,7 +58,7 @@ def _post_items(engine: Engine, problem: Problem, options: Options) -> None:
         if bounds_total or len(item.totals) > 1:
             from fzn_solver.constraints.lot_flow import post_flow
 
-            post_flow(engine, item, space, bounds_total)
+            post_flow(engine, item, bounds_total)
         if options.lot_filter == "wisp":
             from fzn_solver.constraints.lot_wisp import post_wisp
 
@@ -66,4 +66,8 @@ def _post_items(engine: Engine, problem: Problem, options: Options) -> None:
         elif options.lot_filter != "flow":
             from fzn_solver.constraints.lot_filter import post_filter
 
-            post_filter(engine, item, space, problem.objective, options.lot_filter == "dp")
+            post_filter(engine, item, space, problem, options.lot_filter == "dp")
+    if problem.coupling:
+        from fzn_solver.pricing.layout import post_pricing
+
+        engine.guide = post_pricing(engine, problem, problem.coupling, space)

@@ -5,6 +5,7 @@ from typing import Any, cast
 
 from fzn_solver import kernels
 from fzn_solver.bounds import Interval, IntervalSet
+from fzn_solver.engine.guide import Guide
 from fzn_solver.engine.queue import connect
 from fzn_solver.engine.store import (
     COST_CLASSES,
@@ -33,6 +34,7 @@ class Engine:
         self.arena = Arena()
         self.kernels = kernels.load()
         self.store = self.arena.new(Store, variables=Zeros(len(domains)))
+        self.guide = self.new(Guide)  # with no estimates, until a propagator brings its own
         self.counters: dict[str, Counter] = {}
         self._domains = domains
         self._constants: dict[int, Var] = {}
@@ -93,16 +95,15 @@ class Engine:
         ends = gaps.words().tolist()
         return intersection(hull, complement(tuple(zip(ends[::2], ends[1::2], strict=True))))
 
-    def post(
-        self, propagator: Callable[..., int], state: Struct, cost: int, watches: Iterable[tuple[Var, int]]
-    ) -> None:
-        """Add a propagator, with the events on each variable that wake it. List a variable once for each use."""
+    def post(self, propagator: Callable[..., int], state: Struct, cost: int, watches: Iterable[tuple[Var, int]]) -> int:
+        """Add a propagator and return its index. List each variable's waking events once for each of its uses."""
         words: list[int] = []
         for variable, events in watches:
             if variable.address in self._open:
                 words += (variable.address, events)
         table = self.arena.put(words)
         self._propagators.append((0, 0, cost, self.kernels.code(propagator), state.address, 0, table, len(words) // 2))
+        return len(self._propagators) - 1
 
     def start(self) -> None:
         store = self.store

@@ -11,6 +11,7 @@ from fzn_solver.engine.store import (
     ON_UPPER,
     OUT_OF_ROOM,
     PROGRESS,
+    UNFINISHED,
     Store,
 )
 from fzn_solver.jit.language import Ints, entry_point, invoke, kernel
@@ -82,7 +83,7 @@ def propagate(store: Store) -> int:
         if status == ENTAILED:
             store.entailed[store.entailed_count] = index
             store.entailed_count += 1
-        elif store.changes != changes and (status == PROGRESS or propagator.has_repeats):
+        elif status == UNFINISHED or (store.changes != changes and (status == PROGRESS or propagator.has_repeats)):
             schedule(store, index)
         else:
             propagator.is_busy = False

@@ -9,6 +9,7 @@ FAILED = 0
 PROGRESS = 1  # run me again if I changed a domain
 FIXPOINT = 2  # a second run would change nothing, unless a variable is repeated
 ENTAILED = 3  # every remaining assignment satisfies me
+UNFINISHED = 4  # I stopped at the work limit, so run me again
 
 # Why a domain operation refused, where the reason is not an empty domain.
 NO_FAULT = 0

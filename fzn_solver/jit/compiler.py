@@ -23,8 +23,9 @@ from fzn_solver.jit.machine_code import target_machine
 
 Kernel = Callable[..., Any]
 
-# Division by zero raises nothing, so a kernel has no path back into Python.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+# Division by zero raises nothing, so a kernel has no path back into Python. Floats never decide an answer, so
+# their sums may be reordered for SIMD.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": {"reassoc", "contract", "nsz"}}
 # What numba can still raise, such as a range's step of zero, is a bug. Reporting it starts with this call.
 _TRAP_ON_RAISE = """
 declare void @llvm.trap()

@@ -5,7 +5,7 @@ also runs as it is, on the same memory, for debugging. Nothing here imports numb
 """
 
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, overload
 
 if TYPE_CHECKING:
@@ -135,6 +135,11 @@ class Table(Array[Element]):
 
     def set_column(self, name: str, values: Iterable[int]) -> None:
         self.column(name)[:] = array("q", values)
+
+    def set_views(self, name: str, views: Sequence[Array[Any]]) -> None:
+        offset, stride = self.element.fields[name].offset, self.element.word_count
+        self.words()[offset::stride] = array("q", [view.address for view in views])
+        self.words()[offset + 1 :: stride] = array("q", map(len, views))
 
     def _read(self, address: int) -> Any:
         return self.element(self.arena, address)

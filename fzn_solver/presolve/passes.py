@@ -3,6 +3,7 @@
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.options import Options
 from fzn_solver.presolve.arithmetic import linearise
+from fzn_solver.presolve.coupling import find_coupling
 from fzn_solver.presolve.implications import Implications
 from fzn_solver.presolve.lot_rules import find_lot_rules, fold_disjunctions
 from fzn_solver.presolve.problem import EQUAL, InfeasibleError, Problem, Row
@@ -30,6 +31,8 @@ def presolve(model: Model, options: Options) -> Problem:
         find_lot_rules(problem, implications)
         if not options.separate_spacing:
             find_spacing(problem, implications)
+    if any(item.setup for item in problem.items) and options.lot_filter in ("auto", "dp"):
+        problem.coupling = find_coupling(problem)
     return problem
 
 

@@ -70,6 +70,23 @@ class LotSizing:
         return [self.production, self.inventory, self.backlog, self.setup, self.demand, self.totals]
 
 
+class PricedRow(NamedTuple):
+    """`terms + slack_coefficient * slack` is at most, or exactly, `bound`. Only the slack's bounds matter."""
+
+    terms: list[tuple[int, int]]  # coefficient, slot
+    is_equation: bool
+    bound: int
+    slack_coefficient: int
+    slack: int
+
+
+class Coupling(NamedTuple):
+    slot_variables: list[int]
+    rows: list[PricedRow]
+    objective: list[tuple[int, int]]
+    objective_constant: int
+
+
 class InfeasibleError(Exception):
     """Presolve has shown that there is no solution."""
 
@@ -87,6 +104,7 @@ class Problem:
         self.calls: list[Constraint] = []
         # Always minimised.
         self.objective: int | None = None
+        self.coupling: Coupling | None = None
         self.merges = 0
         self._parents = list(range(len(self.domains)))
         self._constants: dict[int, int] = {}

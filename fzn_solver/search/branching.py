@@ -24,6 +24,8 @@ DOM_W_DEG = 8
 RANDOM_ORDER = 9
 # The free search's: as DOM_W_DEG, but the variable of the last failure comes first, and wide domains count alike.
 CONFLICTS = 10
+# A variable that a relaxation leaves fractional, or else the first.
+RELAXED = 11
 
 MIN = 0
 MAX = 1
@@ -57,7 +59,7 @@ class Phase(Struct):
 def pick_variable(variables: Array[Var], pick: int, random: Random) -> Var:
     """The first of the variables is open, and wins ties."""
     best = variables[0]
-    if pick == INPUT_ORDER:
+    if pick in (INPUT_ORDER, RELAXED):
         return best
     best_rank, best_merit, seen = -INFINITY, 0.0, 0
     for variable in variables:

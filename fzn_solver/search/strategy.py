@@ -59,6 +59,20 @@ class Strategy(NamedTuple):
     is_free: bool
     cutoffs: Cutoffs | None
     warnings: list[str]
+    # How often both branches of a variable are tried out before its pseudo-costs are trusted.
+    reliability: int = 2
+
+    def varied(self, number: int) -> "Strategy":
+        """Another order among the free variables, and other habits, for a further worker."""
+        from random import Random
+
+        phases = [
+            phase._replace(variables=Random(number).sample(phase.variables, len(phase.variables)))
+            if phase.pick == branching.CONFLICTS
+            else phase
+            for phase in self.phases
+        ]
+        return self._replace(phases=phases, reliability=(number - 1) % 4)
 
 
 def choose_strategy(model: Model, problem: Problem, options: Options, is_enumerating: bool) -> Strategy:
@@ -70,7 +84,8 @@ def choose_strategy(model: Model, problem: Problem, options: Options, is_enumera
     if problem.items:
         setups = [variable for item in problem.items for variable in item.setup]
         amounts = [variable for item in problem.items for variable in item.production + item.demand]
-        phases += [PhasePlan(variables, branching.INPUT_ORDER, branching.SUGGESTED) for variables in (setups, amounts)]
+        pick = branching.INPUT_ORDER if is_enumerating else branching.RELAXED
+        phases += [PhasePlan(variables, pick, branching.SUGGESTED) for variables in (setups, amounts)]
 
     shown = {problem.index(term) for output in model.outputs for term in output.terms if isinstance(term, Variable)}
     own = {problem.index(variable) for variable in model.variables if not variable.is_introduced}

@@ -1,90 +1,36 @@
 """Depth-first branch and bound. All of its state is in a `Search`, so it can return at any point and resume."""
 
-from fzn_solver.engine.domains import at_least, at_most, contains, fix, is_fixed, remove
+from fzn_solver.engine.domains import at_least, at_most, contains, fix, is_fixed, remove, within
 from fzn_solver.engine.queue import PAUSED, clear_queue, propagate
-from fzn_solver.engine.store import FAILED, NO_FAULT, NO_PROPAGATOR, OUT_OF_ROOM, OVERFLOW, Store, Var
+from fzn_solver.engine.store import FAILED, NO_FAULT, NO_PROPAGATOR, OUT_OF_ROOM, OVERFLOW, Var
 from fzn_solver.engine.trail import can_open_level, close_level, open_level
 from fzn_solver.intset import INFINITY
-from fzn_solver.jit.language import Struct, Table, entry_point, kernel
+from fzn_solver.jit.language import entry_point, kernel
 from fzn_solver.search.branching import (
     ABOVE,
     AT_MOST,
     CONFLICTS,
+    INPUT_ORDER,
     IS,
     IS_NOT,
+    RELAXED,
     WARM_START,
     Phase,
     pick_variable,
     split_domain,
 )
-from fzn_solver.search.random import Random
+from fzn_solver.search.estimates import list_fractional
+from fzn_solver.search.learning import learn_from_branch, learn_from_failure
+from fzn_solver.search.lookahead import enter_node, look_ahead
+from fzn_solver.search.state import ASSUME, NOTHING, PROBE, Frame, Search
 
 # What `explore` returns, besides PAUSED.
 SOLUTION = 3
 EXHAUSTED = 4
 FAILURE_LIMIT = 5
 
-# Two more relations. A probe fixes the whole suggested plan; its other branch assumes nothing.
-NOTHING = 0
-PROBE = 3
-
 _PROBE_FAILURES = 8
 _WARM_START_FAILURES = 1000
-_WEIGHT_GROWTH = 1.01
-
-
-class Frame(Struct):
-    """A decision whose second branch is still to come."""
-
-    variable: Var
-    relation: int
-    value: int
-    phase: int
-    cursor: int
-    # The objective's lower bound before the decision.
-    bound: int
-
-
-class Search(Struct):
-    store: Store
-    random: Random
-    phases: Table[Phase]
-    # All variables before this place in the phases are fixed.
-    phase: int
-    cursor: int
-    # One frame for each of the store's levels.
-    frames: Table[Frame]
-    # The decision that leads to the current node. It is applied again after a pause.
-    decision: Frame
-    must_backtrack: bool
-
-    # Without an objective, a constant. Only solutions at or below the ceiling count.
-    objective: Var
-    ceiling: int
-    root_bound: int
-    # From this phase on, variables are not printed, so one solution is enough.
-    first_hidden_phase: int
-    follows_best: bool
-
-    learns_weights: bool
-    weight_step: float
-    has_conflict: bool
-    conflict: Var
-    conflict_phase: int
-
-    may_probe: bool
-    # The level inside the open probe, or 0.
-    probe_depth: int
-    probe_deadline: int
-    next_probe: int
-    probe_interval: int
-
-    failure_limit: int
-    nodes: int
-    failures: int
-    overflows: int
-    solutions: int
-    peak_depth: int
 
 
 @entry_point
@@ -101,10 +47,12 @@ def explore(search: Search) -> int:
             status = propagate(store)
         else:
             status = PAUSED if store.fault == OUT_OF_ROOM else FAILED
+        if status != PAUSED and search.decision.is_estimated:
+            learn_from_branch(search, status == FAILED)
         if status == FAILED:
             _fail(search)
             continue
-        if status == PAUSED or not can_open_level(store):
+        if status == PAUSED or not can_open_level(store) or search.nodes >= search.node_limit:
             return PAUSED
         if search.nodes == 0:
             search.root_bound = search.objective.lower
@@ -130,6 +78,11 @@ def _apply(search: Search, decision: Frame) -> bool:
         for planned in store.plan:
             if contains(planned, planned.suggestion) and not fix(store, planned, planned.suggestion):
                 return False
+    elif decision.relation == ASSUME:
+        decision.relation = NOTHING
+        for assumption in search.assumptions:
+            if not within(store, assumption.variable, assumption.low, assumption.high):
+                return False
     return True
 
 
@@ -141,25 +94,15 @@ def _fail(search: Search) -> None:
     search.overflows += store.fault == OVERFLOW
     store.fault = NO_FAULT
     search.must_backtrack = True
-    if not search.learns_weights:
-        return
-    if not search.has_conflict and search.decision.relation != NOTHING:
-        search.has_conflict, search.conflict, search.conflict_phase = True, search.decision.variable, search.phase
-    if store.culprit != NO_PROPAGATOR:
-        for watch in store.propagators[store.culprit].watches:
-            watch.variable.weight += search.weight_step
-    # Growing the step is the same as letting old failures fade.
-    search.weight_step *= _WEIGHT_GROWTH
-    if search.weight_step > 1e100:
-        for variable in store.variables:
-            variable.weight /= search.weight_step
-        search.weight_step = 1.0
+    if search.learns_weights:
+        learn_from_failure(search)
 
 
 @kernel
 def _backtrack(search: Search) -> bool:
     """Go to the second branch of the deepest decision that can still lead below the ceiling."""
     store = search.store
+    search.progress += search.share
     while search.probe_depth > 0 and search.failures > search.probe_deadline and store.depth > search.probe_depth:
         close_level(store)
     while store.depth > 0:
@@ -168,10 +111,11 @@ def _backtrack(search: Search) -> bool:
         if frame.relation == PROBE:
             search.probe_depth = 0
             search.next_probe = search.nodes + search.probe_interval
-        if frame.bound <= search.ceiling:
+        if frame.bound <= search.ceiling and frame.relation != ASSUME:
             _take(search, frame, NOTHING if frame.relation == PROBE else -frame.relation)
-            search.must_backtrack = store.has_plan = False
+            search.must_backtrack, store.has_plan, search.share = False, False, frame.share
             return True
+        search.progress += frame.share
     return False
 
 
@@ -179,6 +123,10 @@ def _backtrack(search: Search) -> bool:
 def _take(search: Search, frame: Frame, relation: int) -> None:
     decision = search.decision
     decision.variable, decision.relation, decision.value = frame.variable, relation, frame.value
+    decision.is_estimated = frame.is_estimated
+    if frame.is_estimated:
+        decision.estimate, decision.fraction, decision.relaxed_cost = frame.estimate, frame.fraction, frame.relaxed_cost
+    enter_node(search.store, search.guide)
     search.phase, search.cursor = frame.phase, frame.cursor
     search.nodes += 1
 
@@ -189,6 +137,9 @@ def _decide(search: Search, variable: Var, relation: int, value: int) -> None:
     frame = search.frames[store.depth]
     frame.variable, frame.relation, frame.value = variable, relation, value
     frame.phase, frame.cursor, frame.bound = search.phase, search.cursor, search.objective.lower
+    frame.is_estimated = False
+    frame.share = search.share if relation == PROBE else search.share / 2
+    search.share -= frame.share
     open_level(store)
     search.peak_depth = max(search.peak_depth, store.depth)
     _take(search, frame, relation)
@@ -208,6 +159,8 @@ def _branch(search: Search) -> bool:
         elif phase.choice == WARM_START:
             _decide(search, variables[search.cursor], IS, phase.warm_values[search.cursor])
             return True
+        elif phase.pick == RELAXED and search.guide.is_fresh and _branch_on_fraction(search):
+            return True
         elif store.has_plan and search.may_probe and search.probe_depth == 0 and search.nodes >= search.next_probe:
             _decide(search, search.objective, PROBE, 0)
             search.probe_depth, search.probe_deadline = store.depth, search.failures + _PROBE_FAILURES
@@ -222,12 +175,32 @@ def _branch(search: Search) -> bool:
                 variable = search.conflict
             else:
                 variable = pick_variable(variables[search.cursor :], phase.pick, search.random)
-                store.work += 0 if phase.pick == 0 else len(variables) - search.cursor
+                store.work += 0 if phase.pick in (INPUT_ORDER, RELAXED) else len(variables) - search.cursor
             relation, value = split_domain(variable, phase.choice, search.random)
             _decide(search, variable, relation, value)
             store.work += 16
             return True
     return False
+
+
+@kernel
+def _branch_on_fraction(search: Search) -> bool:
+    store, guide = search.store, search.guide
+    shortlist, cost = list_fractional(guide), guide.cost
+    if len(shortlist) == 0:
+        store.has_plan = guide.is_feasible
+        return False
+    estimate, forced = look_ahead(store, guide, shortlist, search.objective, search.reliability)
+    if forced != 0:
+        decision = search.decision
+        decision.variable, decision.value, decision.is_estimated = estimate.variable, estimate.under, False
+        decision.phase, decision.cursor = search.phase, search.cursor
+        _take(search, decision, ABOVE if forced > 0 else AT_MOST)
+        return True
+    _decide(search, estimate.variable, ABOVE if estimate.down >= guide.rounds_up else AT_MOST, estimate.under)
+    for frame in (search.frames[store.depth - 1], search.decision):
+        frame.is_estimated, frame.estimate, frame.fraction, frame.relaxed_cost = True, estimate, estimate.down, cost
+    return True
 
 
 @kernel
@@ -263,8 +236,10 @@ def restart(search: Search) -> int:
         while store.depth > 0:
             close_level(store)
         search.decision.relation = NOTHING
-        search.must_backtrack = False
+        search.must_backtrack = search.decision.is_estimated = False
+        enter_node(store, search.guide)
     search.phase = search.cursor = search.probe_depth = 0
+    search.progress, search.share = 0.0, 1.0
     return 0
 
 
@@ -272,4 +247,13 @@ def restart(search: Search) -> int:
 def assume_objective(search: Search, most: int) -> int:
     """After a restart from below the root, look at objectives up to `most` before all others."""
     _decide(search, search.objective, AT_MOST, most)
+    return 0
+
+
+@entry_point
+def assume(search: Search) -> int:
+    """At the root, before any search or after a restart: search only where the assumptions hold."""
+    search.must_backtrack, search.next_probe, search.probe_interval = False, 0, 0
+    _decide(search, search.objective, ASSUME, 0)
+    search.store.has_plan = False
     return 0

@@ -48,7 +48,8 @@ def test_the_order_of_values(choice, order):
 def test_the_first_variable(pick, first):
     domains = ["2..5", "2..3", "2..7", "1..3", "7..9", "{2,6,7}"]
     text = "".join(f"var {domain}: v{index} :: output_var;" for index, domain in enumerate(domains))
-    text += f"solve :: {search('[v0,v1,v2,v3,v4,v5]', pick, 'indomain_max' if pick == 'largest' else 'indomain_min')} satisfy;"
+    choice = "indomain_max" if pick == "largest" else "indomain_min"
+    text += f"solve :: {search('[v0,v1,v2,v3,v4,v5]', pick, choice)} satisfy;"
     solutions = solve(text, all_solutions=True).solutions
     # The variable that is branched on first is the last to change.
     runs = [len(list(next(itertools.groupby(column))[1])) for column in zip(*solutions, strict=True)]

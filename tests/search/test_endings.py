@@ -38,7 +38,8 @@ def test_an_objective_without_a_bound(text):
 @pytest.mark.parametrize("annotation", ["", ":: int_search([x,y],input_order,indomain_min,complete)"])
 def test_a_wide_objective_does_not_improve_one_by_one(annotation):
     text = f"""var 0..{10**15}: x :: output_var; var 0..{10**15}: y :: output_var; var int: z :: output_var;
-        constraint int_lin_le([1,-1],[x,y],-5); constraint int_lin_eq([1,1,-1],[x,y,z],0); solve {annotation} maximize z;"""
+        constraint int_lin_le([1,-1],[x,y],-5); constraint int_lin_eq([1,1,-1],[x,y,z],0);
+        solve {annotation} maximize z;"""
     answer = solve(text)
     assert (answer.solutions, answer.last_line) == ([(10**15 - 5, 10**15, 2 * 10**15 - 5)], "==========")
 

@@ -1,0 +1,209 @@
+"""Finds the linear rows and the objective that tie `lot_sizing` constraints together, or restrict one of them.
+
+The result is a linear relaxation of the rest of the model, over slots. Each place of each item is a slot, so a
+variable that occurs in several places has several, tied by equations. Other variables that the rows need follow.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from fzn_solver.flatzinc.model import Variable
+from fzn_solver.intset import INFINITY, MAX_VALUE
+from fzn_solver.presolve.problem import AT_MOST, EQUAL, UNEQUAL, Coupling, PricedRow, Problem, Row, negation
+
+SLOTS_PER_PERIOD = 5  # production, inventory, backlog, setup, demand
+
+# Past these the master is too slow to pay, and the rows are left to plain propagation.
+_ITEMS = 1500
+_OTHER_VARIABLES = 5000
+_TERMS = 5_000_000
+
+# A sum over variables, with its constant under the key _ONE.
+_Sum = dict[int, int]
+_ONE = -1
+
+
+def find_coupling(problem: Problem) -> Coupling | None:
+    """None where each item's own DP already sees all that is linear, or where the rest is too large to price."""
+    try:
+        return _coupling(problem) if len(problem.items) <= _ITEMS else None
+    except _TooLargeError:
+        return None
+
+
+def _coupling(problem: Problem) -> Coupling | None:
+    slots = [
+        variable for item in problem.items for period in zip(*item.arrays()[:5], strict=True) for variable in period
+    ]
+    placed = set(slots)
+    system = _System(problem, placed, _connected(list(_linear_rows(problem)), placed))
+    objective = {_ONE: 0} if problem.objective is None else system.expand({problem.objective: 1})
+    rows = system.restrictions(objective)
+
+    homes: dict[int, int] = {}
+    copies = []
+    for slot, variable in enumerate(slots):
+        if problem.value(variable) is None and homes.setdefault(variable, slot) != slot:
+            copies.append(PricedRow([(1, slot), (-1, homes[variable])], True, 0, 0, variable))
+    totals = system.expand(Counter(item.totals[-1] for item in problem.items))
+    is_own_cost = problem.objective is None or _variable_part(objective) == _variable_part(totals)
+    if not rows and (is_own_cost or placed.isdisjoint(objective)) and not copies:
+        return None
+
+    def in_slots(terms: _Sum) -> list[tuple[int, int]]:
+        for variable in _variable_part(terms):
+            if variable not in homes:
+                homes[variable] = len(slots)
+                slots.append(variable)
+        return [(coefficient, homes[variable]) for variable, coefficient in _variable_part(terms).items()]
+
+    priced = [
+        PricedRow(in_slots(terms), is_equation, -terms.get(_ONE, 0), *slack)
+        for terms, is_equation, slack in rows
+        if max(map(abs, terms.values())) <= MAX_VALUE
+    ]
+    coupling = Coupling(slots, priced + copies, in_slots(objective), objective.get(_ONE, 0))
+    is_small = len(homes.keys() - placed) <= _OTHER_VARIABLES
+    return coupling if is_small and max(map(abs, objective.values()), default=0) <= MAX_VALUE else None
+
+
+def _variable_part(terms: _Sum) -> _Sum:
+    return {variable: coefficient for variable, coefficient in terms.items() if variable != _ONE}
+
+
+def _linear_rows(problem: Problem) -> Iterator[Row]:
+    """The model's plain rows, and the rows that its clauses, maxima and absolute values imply."""
+    plain = [row for row in problem.rows if row.control is None and row.relation != UNEQUAL]
+    yield from plain
+    # A literal that stands for a condition is free in the relaxation, so its clauses would bind nothing.
+    conditions = {row.control[0] for row in problem.rows if row.control}
+    conditions.update(membership.control[0] for membership in problem.memberships)
+    conditions.difference_update(*(item.setup for item in problem.items))
+    for literals, result in problem.clauses:
+        if conditions.isdisjoint(variable for variable, _ in literals):
+            clauses = (
+                [[*literals, negation(result)], *([negation(each), result] for each in literals)]
+                if result
+                else [literals]
+            )
+            for clause in clauses:
+                terms = [(1 - 2 * truth, variable) for variable, truth in clause]
+                yield Row(terms, AT_MOST, sum(1 - truth for _, truth in clause) - 1)
+
+    summed = {variable for row in plain for _, variable in row.terms} | {problem.objective}
+    for name, arguments in problem.calls:
+        if name in ("int_max", "int_min", "array_int_maximum", "array_int_minimum"):
+            extreme, parts = (arguments[2], arguments[:2]) if name.startswith("int") else arguments
+            sign = 1 if "max" in name else -1
+            pairs = [[(sign, part), (-sign, extreme)] for part in parts]
+        elif name == "int_abs":
+            extreme, pairs = arguments[1], [[(sign, arguments[0]), (-1, arguments[1])] for sign in (1, -1)]
+        else:
+            continue
+        if problem.index(extreme) in summed:
+            yield from (Row([(sign, problem.index(term)) for sign, term in pair], AT_MOST, 0) for pair in pairs)
+
+
+def _connected(rows: list[Row], variables: set[int]) -> list[Row]:
+    """The rows that hold one of the variables, or lead to one through other rows."""
+    rows_of = defaultdict(list)
+    for number, row in enumerate(rows):
+        for _, variable in row.terms:
+            rows_of[variable].append(number)
+    reached, waiting = set(), list(variables)
+    while waiting:
+        for number in rows_of.pop(waiting.pop(), ()):
+            if number not in reached:
+                reached.add(number)
+                waiting += [variable for _, variable in rows[number].terms]
+    return [rows[number] for number in sorted(reached)]
+
+
+class _System:
+    """Rows in which each variable that an equation defines is replaced by its definition."""
+
+    def __init__(self, problem: Problem, placed: set[int], rows: list[Row]) -> None:
+        self._problem = problem
+        self._placed = placed
+        self._definitions: dict[int, _Sum] = {}
+        self._terms = 0
+        self._rows: list[tuple[_Sum, bool]] = []
+        for row in rows:
+            terms: _Sum = defaultdict(int, {_ONE: -row.bound})
+            for coefficient, variable in row.terms:
+                terms[variable] += coefficient
+            if row.relation != EQUAL or not self._define(self.expand(terms)):
+                self._rows.append((terms, row.relation == EQUAL))
+        # A definition holds only variables that were defined later.
+        for variable in reversed(self._definitions):
+            self._definitions[variable] = self.expand(self._definitions[variable])
+
+    def expand(self, terms: _Sum) -> _Sum:
+        result: _Sum = defaultdict(int)
+        while terms:
+            later: _Sum = defaultdict(int)
+            self._terms += len(terms)
+            if self._terms > _TERMS:
+                raise _TooLargeError
+            for variable, coefficient in terms.items():
+                if variable in self._definitions:
+                    for inner, factor in self._definitions[variable].items():
+                        later[inner] += coefficient * factor
+                elif variable != _ONE and (value := self._problem.value(variable)) is not None:
+                    result[_ONE] += coefficient * value
+                else:
+                    result[variable] += coefficient
+            terms = later
+        return {variable: coefficient for variable, coefficient in result.items() if coefficient}
+
+    def _define(self, terms: _Sum) -> bool:
+        candidates = [
+            v for v, coefficient in terms.items() if abs(coefficient) == 1 and v != _ONE and v not in self._placed
+        ]
+        if not candidates:
+            return False
+        domains = self._problem.domains
+        variable = max(candidates, key=lambda index: domains[index][-1][1] - domains[index][0][0])
+        sign = terms.pop(variable)
+        self._definitions[variable] = {other: -sign * coefficient for other, coefficient in terms.items()}
+        return True
+
+    def restrictions(self, objective: _Sum) -> list[tuple[_Sum, bool, tuple[int, int]]]:
+        """Each row's terms, whether it is an equation, and its slack's coefficient and variable. The bound is 0."""
+        rows = [(self.expand(terms), is_equation) for terms, is_equation in self._rows]
+        uses = Counter(variable for terms, _ in [(objective, False), *rows] for variable in terms)
+        tightened = self._tightened_elsewhere()
+        goal = _variable_part(objective)
+        goals = (goal, {variable: -coefficient for variable, coefficient in goal.items()})
+        ranges = [
+            (terms, True, (-1, variable))
+            for variable, terms in self._definitions.items()
+            if (variable in tightened or self._cuts(variable, terms)) and _variable_part(terms) not in goals
+        ]
+        uses.update(variable for terms, _, _ in ranges for variable in terms)
+        for terms, is_equation in rows:
+            loners = [v for v in terms if v != _ONE and v not in self._placed and uses[v] == 1]
+            ranges.append((terms, is_equation, (terms.pop(loners[0]), loners[0]) if loners else (0, 0)))
+        # Propagation does all that can be done with a row on one variable.
+        return [row for row in ranges if len(_variable_part(row[0])) > 1]
+
+    def _cuts(self, variable: int, terms: _Sum) -> bool:
+        """Whether the variable's domain says more than its definition."""
+        domains = self._problem.domains
+        ends = [sorted((c * domains[v][0][0], c * domains[v][-1][1])) for v, c in _variable_part(terms).items()]
+        least, most = (terms.get(_ONE, 0) + sum(end[side] for end in ends) for side in (0, 1))
+        return domains[variable][0][0] > max(least, -INFINITY) or domains[variable][-1][1] < min(most, INFINITY)
+
+    def _tightened_elsewhere(self) -> set[int]:
+        problem = self._problem
+        variables = {membership.variable for membership in problem.memberships}
+        variables.update(v for row in problem.rows if row.control or row.relation == UNEQUAL for _, v in row.terms)
+        for call in problem.calls:
+            for argument in call.arguments:
+                terms = argument if isinstance(argument, list) else [argument]
+                variables.update(problem.index(term) for term in terms if isinstance(term, Variable))
+        return variables
+
+
+class _TooLargeError(Exception):
+    pass

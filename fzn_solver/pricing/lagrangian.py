@@ -1,0 +1,117 @@
+"""The bound that any prices give, in exact integers.
+
+For every plan, the objective equals the sum of (cost - prices * rows) over the slots, plus prices * row sums. The
+items' DPs bound the first part, and the rows' bounds the second. A float only ever proposes a price.
+"""
+
+import math
+
+from fzn_solver.bounds import add_down, add_up, divide_up, times_down, times_up
+from fzn_solver.constraints.lot_view import keep_supported
+from fzn_solver.engine.store import Store
+from fzn_solver.intset import INFINITY
+from fzn_solver.jit.language import Floats, kernel
+from fzn_solver.lotsizing.budget import NODE_BUDGET, set_budget
+from fzn_solver.lotsizing.chain import PRODUCT_LIMIT, weigh
+from fzn_solver.lotsizing.dp import NO_BOUND, NO_PATH, backward, forward
+from fzn_solver.presolve.coupling import SLOTS_PER_PERIOD
+from fzn_solver.pricing.plant import Block, Plant, Slot
+
+_FINEST_PRECISION = 1 << 30
+
+
+@kernel
+def read_row_bounds(plant: Plant) -> None:
+    for row in plant.rows:
+        coefficient, slack = -row.slack_coefficient, row.slack
+        least, most = (slack.lower, slack.upper) if coefficient > 0 else (slack.upper, slack.lower)
+        row.low = add_down(row.bound, times_down(coefficient, least)) if row.is_equation else -INFINITY
+        row.high = add_up(row.bound, times_up(coefficient, most))
+
+
+@kernel
+def set_prices(plant: Plant, duals: Floats) -> bool:
+    """Round the master's duals to as fine a fixed point as 64 bits allow. False if there is none."""
+    steepest = 1.0
+    for index in range(len(plant.rows)):
+        steepest = max(steepest, abs(duals[index]))
+    # In the master's units a slot's typical amount costs about this at most, and `extent` allows for the rest.
+    room = PRODUCT_LIMIT / (steepest * plant.cost_scale * plant.extent)
+    if not room >= 1.0:
+        return False
+    plant.precision = int(min(room, _FINEST_PRECISION))
+    for index, row in enumerate(plant.rows):
+        price = duals[index] * plant.cost_scale / row.scale * plant.precision
+        is_usable = abs(price) < PRODUCT_LIMIT and (row.low > -INFINITY if price > 0 else row.high < INFINITY)
+        row.price = math.floor(price + 0.5) if is_usable else 0
+    return True
+
+
+@kernel
+def _priced_cost(plant: Plant, slot: Slot) -> int:
+    """INFINITY if it does not fit, which the DP then refuses."""
+    size = abs(float(slot.cost)) * plant.precision
+    for entry in slot.entries:
+        size += abs(float(plant.rows[entry.row].price) * entry.coefficient)
+    if size > PRODUCT_LIMIT:
+        return INFINITY
+    cost = slot.cost * plant.precision
+    for entry in slot.entries:
+        cost -= plant.rows[entry.row].price * entry.coefficient
+    return cost
+
+
+@kernel
+def solve_block(plant: Plant, block: Block) -> int:
+    """Run the item's DP at the current prices. Its tables last until the next block's."""
+    for period, costs in enumerate(block.costs):
+        slots = block.slots[SLOTS_PER_PERIOD * period :]
+        costs.unit, costs.holding = _priced_cost(plant, slots[0]), _priced_cost(plant, slots[1])
+        costs.backlog, costs.setup = _priced_cost(plant, slots[2]), _priced_cost(plant, slots[3])
+        costs.demand = _priced_cost(plant, slots[4])
+    view = block.item_view
+    weigh(view.chain, view.item, block.costs)
+    set_budget(view.chain, plant.space, NODE_BUDGET)
+    plant.space.work += 8 * len(block.costs)
+    block.optimum = forward(view.chain, plant.space, False, 0)
+    return block.optimum
+
+
+@kernel
+def priced_total(plant: Plant) -> int:
+    """A lower bound on `precision` times the objective, once every block is solved and has a path."""
+    total = times_down(plant.objective_constant, plant.precision)
+    for block in plant.blocks:
+        total = add_down(total, block.optimum)
+    for row in plant.rows:
+        total = add_down(total, times_down(row.price, row.low if row.price > 0 else row.high))
+    for slot in plant.loose_slots:
+        cost = _priced_cost(plant, slot)
+        if cost == INFINITY:
+            return NO_BOUND
+        total = add_down(total, times_down(cost, slot.variable.lower if cost > 0 else slot.variable.upper))
+    return total
+
+
+@kernel
+def whole_bound(plant: Plant, total: int) -> int:
+    return NO_BOUND if total == NO_BOUND else divide_up(total, plant.precision)
+
+
+@kernel
+def filter_blocks(store: Store, plant: Plant, total: int) -> bool:
+    """Remove the values that would lift `total` past the objective. The prices and optima must be those behind it."""
+    gap = add_up(times_up(plant.objective.upper, plant.precision), -total)
+    if total == NO_BOUND or gap == INFINITY:
+        return True
+    for block in plant.blocks:
+        view = block.item_view
+        if not block.is_decided:
+            optimum = solve_block(plant, block)
+            ceiling = add_up(optimum, gap)
+            if optimum == NO_PATH:
+                return False
+            is_ready = optimum != NO_BOUND and backward(view.chain, plant.space, ceiling)
+            if is_ready and not keep_supported(store, view, plant.space, ceiling):
+                return False
+    return True
