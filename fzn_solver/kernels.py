@@ -15,6 +15,7 @@ from typing import Any
 
 from fzn_solver import cache
 from fzn_solver.errors import SolverError
+from fzn_solver.jit import machine_code
 from fzn_solver.jit.language import ENTRY_POINTS, symbol_of
 
 _PACKAGE = os.path.dirname(__file__)
@@ -83,9 +84,7 @@ def _load(mode: str, show_progress: bool) -> Kernels:
 
 
 def _load_machine_code(mode: str, show_progress: bool) -> Kernels:
-    from fzn_solver.jit.machine_code import LoadedObject, host_description
-
-    toolchain = [mode.encode(), sys.version.encode(), host_description().encode(), _version_stamp("numba")]
+    toolchain = [mode.encode(), sys.version.encode(), machine_code.host_description(), *map(_version_stamp, ("numba", "llvmlite"))]
     name = f"kernels-{cache.fingerprint([*toolchain, *map(_read, _source_files())])}"
     code = cache.load(name)
     if code is None:
@@ -97,7 +96,7 @@ def _load_machine_code(mode: str, show_progress: bool) -> Kernels:
         if not cache.store(name, code):
             advice = "set PYLOTSIZE_CACHE to a folder that only you can write to"
             print(f"pylotsize: cannot keep the kernels in {cache.folder()}: {advice}", file=sys.stderr)
-    return Kernels(LoadedObject(code).address_of)
+    return Kernels(machine_code.load(code))
 
 
 def _compiler() -> Any:

@@ -19,7 +19,7 @@ from numba.extending import lower_builtin, register_jitable
 from fzn_solver import cache
 from fzn_solver.jit.language import ENTRY_POINTS, KERNELS, symbol_of
 from fzn_solver.jit.lowering import convert, numba_type, type_calls
-from fzn_solver.jit.machine_code import target_machine
+from fzn_solver.jit.machine_code import emit, target_machine
 
 Kernel = Callable[..., Any]
 
@@ -135,4 +135,4 @@ def _optimise(program: Any) -> bytes:
     needed = [name for name in needed if name.startswith(("Py", "_Py", "numba", "NRT"))]
     if needed:
         raise RuntimeError(f"a kernel needs Python or numba at run time: {needed}")
-    return bytes(machine.emit_object(program))
+    return emit(program)
