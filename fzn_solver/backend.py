@@ -73,8 +73,8 @@ def _run(arguments: Sequence[str], started: float, events: "SimpleQueue[object]"
     if isinstance(event, Exception):
         report.close(None)
         raise event
-    if event is None and kernels.is_compiling():
-        report.warn("time ran out while the kernels were compiling: run `pylotsize register` first")
+    if event is None and kernels.finish_in_background():
+        report.warn("time ran out while the kernels were compiling; that goes on for about a minute, then run again")
     if isinstance(event, signal.Signals):
         # An interrupted MiniZinc blocks on our stderr, and reads no more of our stdout until it closes.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)

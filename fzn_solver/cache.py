@@ -8,7 +8,8 @@ Entries can hold machine code, so nothing is read that another user could have w
 import os
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from zlib import crc32
 
 try:
@@ -48,6 +49,24 @@ def load(name: str) -> bytes | None:
     except OSError:
         return None
     return data if checksum == _checksum(data) else None
+
+
+@contextmanager
+def exclusive() -> Iterator[None]:
+    """Wait for any other process that is filling the cache. Where that cannot be done, both just do the work."""
+    descriptor = None
+    with suppress(OSError, ImportError):
+        import fcntl
+
+        os.makedirs(folder(), mode=0o700, exist_ok=True)
+        if _is_private(os.stat(folder())):
+            descriptor = os.open(folder(), os.O_RDONLY)
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+    try:
+        yield
+    finally:
+        if descriptor is not None:
+            os.close(descriptor)
 
 
 def store(name: str, data: bytes) -> bool:

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from importlib.machinery import PathFinder
-from threading import Lock
+from threading import Event, Lock
 from typing import Any
 
 from fzn_solver import cache
@@ -55,6 +55,7 @@ class _Uncompiled(Kernels):
 
 _loaded: list[Kernels] = []
 _lock = Lock()
+_is_building = Event()
 
 
 def load(show_progress: bool = True) -> Kernels:
@@ -64,8 +65,15 @@ def load(show_progress: bool = True) -> Kernels:
         return _loaded[0]
 
 
-def is_compiling() -> bool:
-    return _lock.locked() and "numba" in sys.modules
+def finish_in_background() -> bool:
+    """If this process is still building the kernels, leave that to another, or no short run would ever have them."""
+    if not _is_building.is_set():
+        return False
+    from subprocess import DEVNULL, Popen
+
+    command = [sys.executable, "-c", "from fzn_solver import kernels; kernels.load()"]
+    Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL, start_new_session=True)
+    return True
 
 
 def _load(mode: str, show_progress: bool) -> Kernels:
@@ -84,19 +92,32 @@ def _load(mode: str, show_progress: bool) -> Kernels:
 
 
 def _load_machine_code(mode: str, show_progress: bool) -> Kernels:
-    toolchain = [mode.encode(), sys.version.encode(), machine_code.host_description(), *map(_version_stamp, ("numba", "llvmlite"))]
+    toolchain = [
+        mode.encode(),
+        sys.version.encode(),
+        machine_code.host_description(),
+        *map(_version_stamp, ("numba", "llvmlite")),
+    ]
     name = f"kernels-{cache.fingerprint([*toolchain, *map(_read, _source_files())])}"
-    code = cache.load(name)
-    if code is None:
-        progress = _show_progress if show_progress else lambda done, total: None
-        progress(0, 1)
-        language = [_read(path) for path in _source_files() if os.path.basename(os.path.dirname(path)) == "jit"]
-        code = _compiler().compile_program(cache.fingerprint(toolchain + language), progress)
-        progress(1, 1)
-        if not cache.store(name, code):
-            advice = "set PYLOTSIZE_CACHE to a folder that only you can write to"
-            print(f"pylotsize: cannot keep the kernels in {cache.folder()}: {advice}", file=sys.stderr)
-    return Kernels(machine_code.load(code))
+    return Kernels(machine_code.load(cache.load(name) or _build(name, toolchain, show_progress)))
+
+
+def _build(name: str, toolchain: list[bytes], show_progress: bool) -> bytes:
+    _is_building.set()
+    progress = _show_progress if show_progress else lambda done, total: None
+    progress(0, 1)
+    with cache.exclusive():
+        # Another process may have built it meanwhile.
+        code = cache.load(name)
+        if code is None:
+            language = [_read(path) for path in _source_files() if os.path.basename(os.path.dirname(path)) == "jit"]
+            code = bytes(_compiler().compile_program(cache.fingerprint(toolchain + language), progress))
+            if not cache.store(name, code):
+                advice = "set PYLOTSIZE_CACHE to a folder that only you can write to"
+                print(f"pylotsize: cannot keep the kernels in {cache.folder()}: {advice}", file=sys.stderr)
+    progress(1, 1)
+    _is_building.clear()
+    return code
 
 
 def _compiler() -> Any:

@@ -33,6 +33,8 @@ class Stage(Struct):
     ends_period: bool
     first_node: int
     end_node: int
+    # How much of the forward table is used up to here.
+    forward_end: int
 
     # The level changes by `offset`, plus a move unless the stage idles.
     moves: Table[Interval]
@@ -83,6 +85,7 @@ class Workspace(Struct):
     piece_limit: int
     move_limit: int
     is_exact: bool
+    forward_passes: int
     work: int
 
 

@@ -47,12 +47,29 @@ def forward(chain: Chain, space: Workspace, is_guided: bool, ceiling: int) -> in
 
     If guided, the backward costs must be in place, and the pass sees only plans that may cost `ceiling` at most.
     """
+    return _forward_from(chain, space, 1, is_guided, ceiling)
+
+
+@kernel
+def resume_forward(chain: Chain, space: Workspace, period: int) -> int:
+    """An unguided pass that keeps the costs before `period` from the workspace's last one, if that is not 0."""
+    first = 1
+    while first < len(chain.stages) and chain.stages[first].period < period:
+        first += 1
+    return _forward_from(chain, space, first, False, 0)
+
+
+@kernel
+def _forward_from(chain: Chain, space: Workspace, first: int, is_guided: bool, ceiling: int) -> int:
+    space.forward_passes += 1
     if not _start_pass(chain, space, space.forward):
         return NO_BOUND
     scratch, nodes, stages = space.scratch, chain.nodes, chain.stages
     limit = path_ceiling(chain, ceiling)
     nodes[0].forward = _zero_on(space.forward, stages[0].levels[0].low, stages[0].levels[0].low)
-    for index in range(1, len(stages)):
+    if first > 1:
+        space.forward.end = stages[first - 1].forward_end
+    for index in range(first, len(stages)):
         stage, before = stages[index], stages[index - 1]
         if len(stage.levels) == 0:
             return NO_PATH
@@ -75,6 +92,7 @@ def forward(chain: Chain, space: Workspace, is_guided: bool, ceiling: int) -> in
             if is_guided:
                 costs = prune(scratch, costs, node.backward, limit)
             node.forward = _settle(space, space.forward, stage, costs)
+        stage.forward_end = space.forward.end
         if scratch.has_failed or space.forward.has_failed:
             return NO_BOUND
     return _least_cost(chain)

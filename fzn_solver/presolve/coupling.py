@@ -11,7 +11,8 @@ from fzn_solver.flatzinc.model import Variable
 from fzn_solver.intset import INFINITY, MAX_VALUE
 from fzn_solver.presolve.problem import AT_MOST, EQUAL, UNEQUAL, Coupling, PricedRow, Problem, Row, negation
 
-SLOTS_PER_PERIOD = 5  # production, inventory, backlog, setup, demand
+SLOTS_PER_PERIOD = 5
+LOT_SLOT, INVENTORY_SLOT, BACKLOG_SLOT, SETUP_SLOT, DEMAND_SLOT = range(SLOTS_PER_PERIOD)
 
 # Past these the master is too slow to pay, and the rows are left to plain propagation.
 _ITEMS = 1500

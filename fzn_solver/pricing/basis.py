@@ -36,6 +36,7 @@ class Master(Struct):
     columns: Table[Column]
     candidates: Array[Column]
     candidate_count: int
+    cursor: int
 
     size: int
     capacity: int

@@ -16,8 +16,9 @@ from fzn_solver.pricing.lagrangian import (
     whole_bound,
 )
 from fzn_solver.pricing.plant import Plant
-from fzn_solver.pricing.pool import add_plan, publish_solution, update_master
+from fzn_solver.pricing.pool import add_decided_plan, add_plan, publish_solution, update_master
 from fzn_solver.pricing.simplex import solve
+from fzn_solver.pricing.subgradient import step_prices
 
 FIRST_PENALTY = 4.0
 _LAST_PENALTY = 1e5
@@ -26,6 +27,7 @@ _SMOOTHING = 0.6
 # Prices are good enough once the bound is this close to the master's value: as a share of the gap, and of the value.
 _GAP_TOLERANCE = 0.05
 _VALUE_TOLERANCE = 5e-4
+_SMALLEST_STEP = 2e-4
 
 
 @entry_point
@@ -56,7 +58,10 @@ def _price(store: Store, plant: Plant) -> int:
         publish_solution(plant)
         return FIXPOINT
     for block in plant.blocks:
-        read_domains(block.item_view, plant.space)
+        if block.is_decided:
+            add_decided_plan(plant, block)
+        else:
+            read_domains(block.item_view, plant.space)
 
     plant.best_bound = -UNBOUNDED
     status = _generate(store, plant)
@@ -81,6 +86,10 @@ def _generate(store: Store, plant: Plant) -> int:
     master = plant.master
     if _try_prices(store, plant, plant.centre) < 0:
         return FAILED
+    if store.depth == 0 and plant.steps_left > 0 and plant.best_bound > -UNBOUNDED:
+        status = _climb(store, plant)
+        if status != FIXPOINT:
+            return status
     smoothing, rounds = _SMOOTHING, 0
     while True:
         solve(master)
@@ -107,6 +116,21 @@ def _generate(store: Store, plant: Plant) -> int:
 
 
 @kernel
+def _climb(store: Store, plant: Plant) -> int:
+    """Steps grow while they raise the bound and shrink while they do not, until they are too small to matter."""
+    for _ in range(16):
+        before = plant.best_bound
+        step_prices(plant, plant.step_share * (abs(before) + plant.cost_scale))
+        if _try_prices(store, plant, plant.trial) < 0:
+            return FAILED
+        plant.step_share *= 1.1 if plant.best_bound > before else 0.9
+        plant.steps_left -= 1
+    if plant.step_share < _SMALLEST_STEP:
+        plant.steps_left = 0
+    return UNFINISHED if plant.steps_left > 0 else FIXPOINT
+
+
+@kernel
 def _try_prices(store: Store, plant: Plant, duals: Floats) -> int:
     """Raise the objective's bound and gather plans. Returns how many improve the master, or -1 on failure."""
     plant.rounds.count += 1
@@ -117,7 +141,7 @@ def _try_prices(store: Store, plant: Plant, duals: Floats) -> int:
         view, optimum = block.item_view, solve_block(plant, block)
         if optimum == NO_PATH:
             return -1
-        if optimum != NO_BOUND and trace(view.chain, view.item, view.plan):
+        if optimum != NO_BOUND and not block.is_decided and trace(view.chain, view.item, view.plan):
             improving += add_plan(plant, block)
     total = priced_total(plant)
     if total != NO_BOUND and total / plant.precision > plant.best_bound:

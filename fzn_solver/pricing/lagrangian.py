@@ -10,7 +10,7 @@ from fzn_solver.bounds import add_down, add_up, divide_up, times_down, times_up
 from fzn_solver.constraints.lot_view import keep_supported
 from fzn_solver.engine.store import Store
 from fzn_solver.intset import INFINITY
-from fzn_solver.jit.language import Floats, kernel
+from fzn_solver.jit.language import Floats, Table, kernel
 from fzn_solver.lotsizing.budget import NODE_BUDGET, set_budget
 from fzn_solver.lotsizing.chain import PRODUCT_LIMIT, weigh
 from fzn_solver.lotsizing.dp import NO_BOUND, NO_PATH, backward, forward
@@ -18,6 +18,7 @@ from fzn_solver.presolve.coupling import SLOTS_PER_PERIOD
 from fzn_solver.pricing.plant import Block, Plant, Slot
 
 _FINEST_PRECISION = 1 << 30
+_FEW_BLOCKS = 4
 
 
 @kernel
@@ -62,8 +63,25 @@ def _priced_cost(plant: Plant, slot: Slot) -> int:
 
 
 @kernel
+def _least_cost(plant: Plant, slots: Table[Slot]) -> int:
+    """A bound from the variables' bounds alone."""
+    total = 0
+    plant.space.work += len(slots) // 2
+    for slot in slots:
+        if slot.variable.lower != 0 or slot.variable.upper != 0:
+            cost = _priced_cost(plant, slot)
+            if cost == INFINITY:
+                return NO_BOUND
+            total = add_down(total, times_down(cost, slot.variable.lower if cost > 0 else slot.variable.upper))
+    return total
+
+
+@kernel
 def solve_block(plant: Plant, block: Block) -> int:
     """Run the item's DP at the current prices. Its tables last until the next block's."""
+    if block.is_decided:
+        block.optimum = _least_cost(plant, block.slots)
+        return block.optimum
     for period, costs in enumerate(block.costs):
         slots = block.slots[SLOTS_PER_PERIOD * period :]
         costs.unit, costs.holding = _priced_cost(plant, slots[0]), _priced_cost(plant, slots[1])
@@ -85,12 +103,7 @@ def priced_total(plant: Plant) -> int:
         total = add_down(total, block.optimum)
     for row in plant.rows:
         total = add_down(total, times_down(row.price, row.low if row.price > 0 else row.high))
-    for slot in plant.loose_slots:
-        cost = _priced_cost(plant, slot)
-        if cost == INFINITY:
-            return NO_BOUND
-        total = add_down(total, times_down(cost, slot.variable.lower if cost > 0 else slot.variable.upper))
-    return total
+    return add_down(total, _least_cost(plant, plant.loose_slots))
 
 
 @kernel
@@ -106,7 +119,8 @@ def filter_blocks(store: Store, plant: Plant, total: int) -> bool:
         return True
     for block in plant.blocks:
         view = block.item_view
-        if not block.is_decided:
+        # A gap as large as the item's whole cost prunes next to nothing.
+        if not block.is_decided and (gap <= abs(block.optimum) or len(plant.blocks) <= _FEW_BLOCKS):
             optimum = solve_block(plant, block)
             ceiling = add_up(optimum, gap)
             if optimum == NO_PATH:

@@ -20,6 +20,8 @@ from fzn_solver.pricing.plant import Block, CouplingRow, Entry, Plant, Slot
 _ACTIVE_ROWS = 2500
 _SPARE_PLANS = 12
 _ROUNDS = 2000
+_LARGE_MASTER = 150
+_SUBGRADIENT_STEPS = 600
 
 
 def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Workspace) -> Guide:
@@ -70,6 +72,10 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
         centre=Zeros(len(coupling.rows)),
         trial=Zeros(len(coupling.rows)),
         guide=_new_guide(engine, problem, coupling, starts[-1]),
+        shortfall=Zeros(len(coupling.rows)),
+        direction=Zeros(len(coupling.rows)),
+        step_share=0.05,
+        steps_left=_SUBGRADIENT_STEPS if len(master.rows) > _LARGE_MASTER else 0,
         node=-1,
         round_limit=_ROUNDS,
         rounds=engine.counter("pricingRounds"),

@@ -69,6 +69,11 @@ class Plant(Struct):
     # In the master's units: the duals behind the best bound, and those that are being tried.
     centre: Floats
     trial: Floats
+    # For the subgradient steps that come first where the master is large. A step aims at this share of the bound.
+    shortfall: Floats
+    direction: Floats
+    step_share: float
+    steps_left: int
     guide: Guide
     # For the search node in hand, across pauses.
     best_bound: float

@@ -5,7 +5,7 @@ import math
 from fzn_solver.engine.domains import contains, next_value, previous_value
 from fzn_solver.intset import INFINITY, MAX_VALUE
 from fzn_solver.jit.language import Ints, kernel
-from fzn_solver.presolve.coupling import SLOTS_PER_PERIOD
+from fzn_solver.presolve.coupling import SETUP_SLOT, SLOTS_PER_PERIOD
 from fzn_solver.pricing.basis import NOWHERE, UNBOUNDED, Column, clear
 from fzn_solver.pricing.plant import Block, Plant
 from fzn_solver.pricing.simplex import OPTIMAL, reduced_cost
@@ -50,7 +50,7 @@ def update_master(plant: Plant) -> bool:
 @kernel
 def _is_allowed(plant: Plant, block: Block, plan: Ints) -> bool:
     # Setups come first, since they are what the search decides.
-    for index in range(3, len(plan), SLOTS_PER_PERIOD):
+    for index in range(SETUP_SLOT, len(plan), SLOTS_PER_PERIOD):
         if not block.slots[index].variable.lower <= plan[index] <= block.slots[index].variable.upper:
             plant.master.work += 1 + index // 16
             return False
@@ -102,6 +102,19 @@ def add_plan(plant: Plant, block: Block) -> bool:
     column.upper, column.value, column.last_used = UNBOUNDED, 0.0, plant.master.clock
     plant.master.work += 2 * len(plan) + 2 * block.plan_count
     return reduced_cost(plant.master, column) < -10 * OPTIMAL
+
+
+@kernel
+def add_decided_plan(plant: Plant, block: Block) -> None:
+    """Make sure that the pool holds the only plan that is left."""
+    for index, period in enumerate(block.item_view.variables):
+        step = block.item_view.plan[index]
+        step.lot, step.setup, step.demand = period.production.lower, period.setup.lower, period.demand.lower
+        step.stock = period.inventory.lower - period.backlog.lower
+    for column in block.columns[: block.plan_count]:
+        if column.upper > 0.0:
+            return
+    add_plan(plant, block)
 
 
 @kernel

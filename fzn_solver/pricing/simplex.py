@@ -25,6 +25,8 @@ FEASIBLE = 1e-8
 OPTIMAL = 1e-8
 _SMALLEST_PIVOT = 1e-8
 _SLACK_SOLVES = 60
+# The entering column is the best of so many, taken in turn.
+_SCANNED_COLUMNS = 256
 # A plan that the domains forbid should go before any row gives way.
 _COLUMN_PENALTY = 30.0
 
@@ -131,7 +133,11 @@ def _iterate(master: Master) -> bool:
                 if gain > max(OPTIMAL, best):
                     entering, best, slope = column, gain, master.duals[row]
                     sign, side = its_sign, its_side
-        for column in master.candidates[: master.candidate_count]:
+        for scanned in range(master.candidate_count):
+            if scanned >= _SCANNED_COLUMNS and sign != 0:
+                break
+            master.cursor = master.cursor + 1 if master.cursor + 1 < master.candidate_count else 0
+            column = master.candidates[master.cursor]
             if column.position == NOWHERE:
                 its_slope = reduced_cost(master, column)
                 gain, its_sign, _ = _gain(column, its_slope, UNBOUNDED)

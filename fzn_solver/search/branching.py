@@ -44,7 +44,7 @@ SUGGESTED = 13
 WARM_START = 14
 
 _WIDE = 256
-# How many open variables CONFLICTS compares, so that a dive through a huge model stays linear.
+# How many open variables CONFLICTS compares once it has failures to go by. A dive through a huge model stays linear.
 _CANDIDATES = 2048
 
 
@@ -56,7 +56,7 @@ class Phase(Struct):
 
 
 @kernel
-def pick_variable(variables: Array[Var], pick: int, random: Random) -> Var:
+def pick_variable(variables: Array[Var], pick: int, failures: int, random: Random) -> Var:
     """The first of the variables is open, and wins ties."""
     best = variables[0]
     if pick in (INPUT_ORDER, RELAXED):
@@ -68,7 +68,7 @@ def pick_variable(variables: Array[Var], pick: int, random: Random) -> Var:
             if seen == 0 or rank > best_rank or (rank == best_rank and merit > best_merit):
                 best, best_rank, best_merit = variable, rank, merit
             seen += 1
-            if pick == CONFLICTS and seen == _CANDIDATES:
+            if pick == CONFLICTS and seen >= min(_CANDIDATES, 64 * (failures + 1)):
                 break
     return best
 

@@ -12,16 +12,22 @@ import numpy as np
 
 from fzn_solver.engine.builder import Engine
 from fzn_solver.intset import MAX_VALUE
-from fzn_solver.presolve.coupling import SLOTS_PER_PERIOD
+from fzn_solver.presolve.coupling import (
+    BACKLOG_SLOT,
+    DEMAND_SLOT,
+    INVENTORY_SLOT,
+    LOT_SLOT,
+    SETUP_SLOT,
+    SLOTS_PER_PERIOD,
+)
 from fzn_solver.presolve.problem import Coupling, Problem
 from fzn_solver.search.explorer import Assumptions
 
-_LOT, _INVENTORY, _BACKLOG, _SETUP, _DEMAND = range(SLOTS_PER_PERIOD)
 _TOLERANCE = 1e-6
 _SCALING_ROUNDS = 25
 # The engine's units of work for one simplex iteration, and for each column in one call.
 _ITERATION_WORK = 4000
-_COLUMN_WORK = 40
+_COLUMN_WORK = 100
 
 
 class LotsProgram:
@@ -34,8 +40,8 @@ class LotsProgram:
         lower[lower < -MAX_VALUE], upper[upper > MAX_VALUE] = -np.inf, np.inf
         self._lower, self._upper = lower[self._variables], upper[self._variables]
         placed = SLOTS_PER_PERIOD * sum(len(item.setup) for item in problem.items)
-        self._lots = np.arange(_LOT, placed, SLOTS_PER_PERIOD, dtype=np.int32)
-        self._setups = self._lots + _SETUP
+        self._lots = np.arange(LOT_SLOT, placed, SLOTS_PER_PERIOD, dtype=np.int32)
+        self._setups = self._lots + SETUP_SLOT
         self._costs = np.zeros(len(self._variables))
         for coefficient, slot in coupling.objective:
             self._costs[slot] = coefficient
@@ -122,7 +128,14 @@ def _balance_rows(problem: Problem) -> list[tuple[float, float, list[tuple[int, 
     for item in problem.items:
         for period in range(len(item.setup)):
             first, before = SLOTS_PER_PERIOD * len(rows), SLOTS_PER_PERIOD * (len(rows) - 1)
-            terms = [(1, first + _INVENTORY), (-1, first + _BACKLOG), (-1, first + _LOT), (1, first + _DEMAND)]
+            terms = [
+                (1, first + INVENTORY_SLOT),
+                (-1, first + BACKLOG_SLOT),
+                (-1, first + LOT_SLOT),
+                (1, first + DEMAND_SLOT),
+            ]
             opening = 0 if period else item.initial_stock
-            rows.append((opening, opening, terms + [(-1, before + _INVENTORY), (1, before + _BACKLOG)] * bool(period)))
+            rows.append(
+                (opening, opening, terms + [(-1, before + INVENTORY_SLOT), (1, before + BACKLOG_SLOT)] * bool(period))
+            )
     return rows

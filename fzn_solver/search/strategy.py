@@ -40,6 +40,9 @@ _CHOICES = {
     "outdomain_random": branching.OUT_RANDOM,
 }
 
+# In a larger plant a node is too dear to spend on trials.
+_LOOKAHEAD_SETUPS = 2000
+
 # The number of failures allowed in each run.
 Cutoffs = Callable[[], Iterator[int]]
 
@@ -60,7 +63,7 @@ class Strategy(NamedTuple):
     cutoffs: Cutoffs | None
     warnings: list[str]
     # How often both branches of a variable are tried out before its pseudo-costs are trusted.
-    reliability: int = 2
+    reliability: int
 
     def varied(self, number: int) -> "Strategy":
         """Another order among the free variables, and other habits, for a further worker."""
@@ -105,6 +108,7 @@ def choose_strategy(model: Model, problem: Problem, options: Options, is_enumera
         is_free=is_free,
         cutoffs=None if is_enumerating else cutoffs,
         warnings=list(dict.fromkeys(reader.warnings)),
+        reliability=2 if sum(len(item.setup) for item in problem.items) <= _LOOKAHEAD_SETUPS else 0,
     )
 
 

@@ -84,7 +84,7 @@ class Team:
         worker = Worker(
             tree,
             self._incumbent,
-            (lambda: self._new_neighbourhoods(number)) if has_neighbourhoods else None,
+            (lambda: self._new_neighbourhoods(number, tree)) if has_neighbourhoods else None,
             number == 0,
         )
         while self._goes_on():
@@ -103,13 +103,13 @@ class Team:
                 if values[self._problem.objective] < self._incumbent.best[0]:
                     self._incumbent.best = (values[self._problem.objective], values)
 
-    def _new_neighbourhoods(self, number: int) -> "Neighbourhoods":
+    def _new_neighbourhoods(self, number: int, tree: Explorer) -> "Neighbourhoods":
         from fzn_solver.search.neighbourhoods import Neighbourhoods
 
         strategy = self._free_strategy()
         explorer = self._new_explorer(strategy._replace(cutoffs=None, reliability=0), number)
         decisions = self._strategy.phases[0].variables or strategy.phases[-2].variables
-        return Neighbourhoods(explorer, self._problem, decisions, self._options.seed + number)
+        return Neighbourhoods(explorer, tree, self._problem, decisions, self._options.seed + number)
 
     def _split(self) -> Iterator[Assumptions]:
         """Parts of the search space that differ in printed variables, so that no solution lies in two."""

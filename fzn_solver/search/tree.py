@@ -174,8 +174,8 @@ def _branch(search: Search) -> bool:
             if phase.pick == CONFLICTS and is_retry:
                 variable = search.conflict
             else:
-                variable = pick_variable(variables[search.cursor :], phase.pick, search.random)
-                store.work += 0 if phase.pick in (INPUT_ORDER, RELAXED) else len(variables) - search.cursor
+                variable = pick_variable(variables[search.cursor :], phase.pick, search.failures, search.random)
+                store.work += 0 if phase.pick in (INPUT_ORDER, RELAXED) else min(len(variables) - search.cursor, 4096)
             relation, value = split_domain(variable, phase.choice, search.random)
             _decide(search, variable, relation, value)
             store.work += 16

@@ -23,6 +23,7 @@ _SHARE_NEAR_PROOF = 0.1
 _SHARE_FAR_FROM_PROOF = 2.0
 # A proof is in sight if the tree, at its pace so far, ends within this much work.
 _IN_SIGHT = 1 << 31
+_FIRST_FAILURES = 10
 
 
 class Incumbent:
@@ -73,11 +74,13 @@ class Worker:
         outcome = tree.advance(SLICE)
         is_near = tree.work < _IN_SIGHT * tree.search.progress or tree.work < _IN_SIGHT // 8
         share = _SHARE_NEAR_PROOF if is_near and values and self._is_prover else _SHARE_FAR_FROM_PROOF
-        self._credit += (tree.work - before) * share
+        # A large root takes long, and the dive that follows it beats many small neighbourhoods.
+        self._credit += (tree.work - before) * (share if tree.search.failures > _FIRST_FAILURES else _SHARE_NEAR_PROOF)
         return outcome, tree
 
     def _is_time_for_neighbourhoods(self) -> bool:
         if self.tree.work < _HEAD_START:
             return False
         spent = self._neighbourhoods.work if self._neighbourhoods else 0
-        return self._credit > 0 or self._fruitless_work < max(_PATIENCE, spent // 3)
+        is_fruitful = self._fruitless_work < max(_PATIENCE, spent // 3)
+        return self._credit > 0 or (is_fruitful and spent < self.tree.work + 4 * _PATIENCE)

@@ -1,0 +1,104 @@
+"""The ways to machine code, and the cache's faults. A small program stands in for the solver's kernels."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fzn_solver
+
+PROGRAM = """
+from fzn_solver.jit.language import Ints, Struct, entry_point, kernel
+
+FACTOR = 3
+
+
+class Job(Struct):
+    values: Ints
+    index: int
+
+
+@kernel
+def scaled(value: int) -> int:
+    return FACTOR * value
+
+
+@entry_point
+def run(job: Job) -> int:
+    return scaled(job.values[job.index])
+"""
+MAIN = """
+import sys
+from fzn_solver import kernels
+from fzn_solver.engine.program import Job, run
+from fzn_solver.jit.arena import Arena
+
+print(kernels.load().call(run, Arena().new(Job, values=[5, 7], index=int(sys.argv[1]))), "numba" in sys.modules)
+"""
+
+
+class Project:
+    def __init__(self, folder):
+        source, package = Path(fzn_solver.__file__).parent, folder / "fzn_solver"
+        shutil.copytree(source / "jit", package / "jit")
+        for name in ("kernels.py", "cache.py", "errors.py"):
+            shutil.copy(source / name, package)
+        (package / "engine").mkdir()
+        (package / "__init__.py").touch()
+        self.program = package / "engine" / "program.py"
+        self.program.write_text(PROGRAM)
+        self.folder, self.cache = folder, folder / "cache"
+
+    def start(self, index=1, **settings):
+        environment = os.environ | {"PYLOTSIZE_CACHE": str(self.cache), "PYLOTSIZE_KERNELS": "fast"} | settings
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        command = [sys.executable, "-B", "-c", MAIN, str(index)]
+        return subprocess.Popen(command, cwd=self.folder, env=environment, text=True, **pipes)
+
+    def run(self, **settings):
+        """The answer, and whether numba was needed."""
+        return self.start(**settings).communicate()[0].split()
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path)
+
+
+@pytest.mark.parametrize("path", [os.environ["PATH"], ""], ids=["linker", "no linker"])
+def test_a_warm_run_needs_no_numba(project, path):
+    assert [project.run(PATH=path) for _ in range(2)] == [["21", "True"], ["21", "False"]]
+
+
+def test_a_stale_or_damaged_cache_is_rebuilt(project):
+    project.run()
+    project.program.write_text(PROGRAM.replace("FACTOR = 3", "FACTOR = 4"))
+    assert project.run() == ["28", "True"]
+    for entry in project.cache.iterdir():
+        entry.write_bytes(entry.read_bytes()[:200])
+    assert [project.run() for _ in range(2)] == [["28", "True"], ["28", "False"]]
+
+
+def test_a_cache_that_cannot_be_written_only_costs_time(project):
+    output, errors = project.start(PYLOTSIZE_CACHE=str(project.program / "cache")).communicate()
+    assert output.split() == ["21", "True"]
+    assert "PYLOTSIZE_CACHE" in errors
+
+
+def test_two_first_runs_at_once(project):
+    processes = [project.start() for _ in range(2)]
+    assert sorted(process.communicate()[0].split() for process in processes) == [["21", "False"], ["21", "True"]]
+
+
+def test_the_fallbacks(project):
+    assert project.run(PYLOTSIZE_KERNELS="numba") == ["21", "True"]
+    assert project.run(PYLOTSIZE_KERNELS="python") == ["21", "False"]
+
+
+def test_bounds_checks_stop_a_bad_index(project):
+    process = project.start(2, PYLOTSIZE_KERNELS="checked")
+    assert "index 2, limit 2" in process.communicate()[0]
+    assert process.returncode != 0
