@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+import signal
 import sys
 import traceback
 from collections import Counter
@@ -9,6 +10,12 @@ from functools import partial
 
 from differential.flatzinc_check import check_flatzinc
 from differential.minizinc_check import check_minizinc
+
+_HANG_SECONDS = 60
+
+
+def _give_up(number, frame):
+    raise TimeoutError(f"no answer in {_HANG_SECONDS} s")
 
 
 def main():
@@ -28,10 +35,12 @@ def main():
         ("FlatZinc", arguments.flatzinc, check_flatzinc),
         ("MiniZinc", arguments.minizinc, partial(check_minizinc, compiler=arguments.compiler)),
     ]
+    signal.signal(signal.SIGALRM, _give_up)
     faults = 0
     for language, count, check in runs:
         outcomes = Counter()
         for seed in range(arguments.first_seed, arguments.first_seed + count):
+            signal.alarm(_HANG_SECONDS)
             try:
                 outcomes[check(seed)] += 1
             except Exception:

@@ -7,10 +7,10 @@ from fzn_solver.constraints.registry import find_builtin
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.flatzinc.parser import parse_text
 from fzn_solver.intset import MAX_VALUE
-from support import arithmetic_cases, core_cases
+from support import arithmetic_cases, core_cases, global_cases
 from support.propagator_check import Draw, listed
 
-CASES = core_cases.CASES | arithmetic_cases.CASES
+CASES = core_cases.CASES | arithmetic_cases.CASES | global_cases.CASES
 _ASSIGNMENTS = 800
 _RANGES = [(-3, 3), (-3, 3), (0, 1), (0, 3), (1, 4), (1, 3), (-1, 2), (0, 7), (-9, 9)]
 _OFFSETS = [2**31, 10**9, 1518500249, 2**40, 10**18, MAX_VALUE - 10]

@@ -65,6 +65,11 @@ _PREDICATES = {
     "table([{}, {}], [|0,1|1,1|2,-1|3,2|1,0|])": lambda *row: row in {(0, 1), (1, 1), (2, -1), (3, 2), (1, 0)},
     "sliding_sum(1, 3, 2, [{}, {}, {}])": lambda a, b, c: 1 <= a + b <= 3 and 1 <= b + c <= 3,
     "global_cardinality([{}, {}], [0, 1], [{}, 1])": lambda a, b, n: [a, b].count(0) == n and [a, b].count(1) == 1,
+    "global_cardinality([{}, {}], [0, 1], [0, 1], [1, 2])": lambda a, b: 1 in (a, b),
+    "(count([{}, {}, {}], 1) <= {})": lambda a, b, c, most: [a, b, c].count(1) <= most,
+    "(count([{}, {}], 2) > {})": lambda a, b, fewer: [a, b].count(2) > fewer,
+    "disjunctive([{}, {}], [abs({}), 2])": lambda a, b, length: not length or a + abs(length) <= b or b + 2 <= a,
+    "cumulative([{}, {}], [2, 1], [abs({}), 1], 2)": lambda a, b, use: abs(use) + (a <= b < a + 2) <= 2,
     "disjunctive([{}, {}], [2, 1])": lambda a, b: a + 2 <= b or b + 1 <= a,
     "cumulative([{}, {}, {}], [2, 2, 1], [1, 1, 1], 2)": lambda a, b, c: not (a <= c < a + 2 and b <= c < b + 2),
 }
