@@ -1,7 +1,7 @@
 """How a propagator that solves a relaxation hands its solution to the search."""
 
 from fzn_solver.engine.store import Var
-from fzn_solver.jit.language import Array, Ints, Struct, Table
+from fzn_solver.jit.language import Array, Floats, Ints, Struct, Table
 
 # Kinds of variable, in the order in which they are branched on.
 BINARY = 0
@@ -44,6 +44,8 @@ class Guide(Struct):
     is_chronological: bool
     # The fraction from which the upper branch comes first.
     rounds_up: float
+    # Where the relaxation starts its search for prices. Another engine's are a good start.
+    prices: Floats
     shortlist: Array[Estimate]
     # Over all binary variables, to stand in where one has no record yet.
     total_gain: float

@@ -80,6 +80,7 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
         round_limit=_ROUNDS,
         rounds=engine.counter("pricingRounds"),
     )
+    plant.guide.prices = plant.centre
     watches = [(variable, ON_DOMAIN) for variable in variables] + [(plant.objective, ON_UPPER)]
     watches += [(engine.variables[row.slack], ON_BOUNDS) for row in coupling.rows if row.slack_coefficient]
     unique = {variable.address: (variable, events) for variable, events in reversed(watches)}

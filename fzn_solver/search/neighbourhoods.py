@@ -104,6 +104,8 @@ class Neighbourhoods:
         self._shape, self._is_diving = None, False
         guide = self.explorer.engine.guide
         guide.is_chronological = not self._best
+        if guide.prices and not self._best:
+            guide.prices.words()[:] = self._tree.engine.guide.prices.words()
         if self._program:
             for assumptions in self._first_plans:
                 return assumptions, _FIRST_NODES

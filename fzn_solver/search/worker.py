@@ -19,11 +19,10 @@ _HEAD_START = 1 << 23
 # Neighbourhoods go first until they have found nothing for this long, or for a third of their time.
 _PATIENCE = 1 << 22
 # The neighbourhoods' work for each unit of the tree's, when a proof is in sight and when it is not.
-_SHARE_NEAR_PROOF = 0.1
-_SHARE_FAR_FROM_PROOF = 2.0
+_SMALL_SHARE = 0.1
+_LARGE_SHARE = 2.0
 # A proof is in sight if the tree, at its pace so far, ends within this much work.
 _IN_SIGHT = 1 << 31
-_FIRST_FAILURES = 10
 
 
 class Incumbent:
@@ -72,11 +71,15 @@ class Worker:
         tree = self.tree
         before = tree.work
         outcome = tree.advance(SLICE)
-        is_near = tree.work < _IN_SIGHT * tree.search.progress or tree.work < _IN_SIGHT // 8
-        share = _SHARE_NEAR_PROOF if is_near and values and self._is_prover else _SHARE_FAR_FROM_PROOF
-        # A large root takes long, and the dive that follows it beats many small neighbourhoods.
-        self._credit += (tree.work - before) * (share if tree.search.failures > _FIRST_FAILURES else _SHARE_NEAR_PROOF)
+        self._credit += (tree.work - before) * self._share(bool(values))
         return outcome, tree
+
+    def _share(self, has_plan: bool) -> float:
+        tree = self.tree
+        if tree.search.nodes == 0:
+            return _SMALL_SHARE  # the root's bound and its relaxation serve the neighbourhoods too
+        is_near_proof = tree.work < _IN_SIGHT * max(tree.search.progress, 1 / 8)
+        return _SMALL_SHARE if is_near_proof and has_plan and self._is_prover else _LARGE_SHARE
 
     def _is_time_for_neighbourhoods(self) -> bool:
         if self.tree.work < _HEAD_START:
