@@ -7,7 +7,7 @@ from itertools import accumulate
 import highspy
 
 from benchmarks.errors import BenchmarkError
-from benchmarks.milp import Column, Milp
+from benchmarks.milp import Answer, Column, Milp
 from benchmarks.result import Result
 
 _Status = highspy.HighsModelStatus
@@ -22,9 +22,18 @@ def solve_with_highs(milp: Milp, time_limit: float) -> Result:
     is_proved = _run(highs)
     seconds = time.perf_counter() - started
     info = highs.getInfo()
-    has_plan = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-    cost = _exact_cost(milp, list(highs.getSolution().col_value)) if has_plan else None
+    values = _plan(highs)
+    cost = None if values is None else exact_cost(milp, values)
+    if values is not None and cost is None:
+        raise BenchmarkError("HiGHS's plan is infeasible once its integers are rounded")
     return Result(is_proved, cost, seconds, max(info.mip_node_count, 0))
+
+
+def solve(milp: Milp, time_limit: float) -> Answer:
+    highs = _load(milp, time_limit)
+    is_proved = _run(highs)
+    info = highs.getInfo()
+    return Answer(is_proved, _plan(highs), info.mip_dual_bound, max(info.mip_node_count, 0), highs.getRunTime())
 
 
 def root_bound(milp: Milp, time_limit: float) -> float | None:
@@ -43,16 +52,22 @@ def relaxation_bound(milp: Milp) -> float | None:
     return highs.getInfo().objective_function_value if highs.getModelStatus() == _Status.kOptimal else None
 
 
-def _exact_cost(milp: Milp, values: list[float]) -> int:
-    """A setup within HiGHS's tolerance of 0 or 1 can move the cost by whole units, so round and solve the rest."""
+def exact_cost(milp: Milp, values: list[float]) -> int | None:
+    """The cost of any solver's plan, or None if it is feasible only within that solver's tolerance.
+
+    A setup that is nearly 0 or 1 can move the cost by whole units, so round the integers and solve for the rest.
+    """
     columns = [
         Column(round(value), round(value), column.cost, False) if column.is_integer else column
         for column, value in zip(milp.columns, values, strict=True)
     ]
     cost = relaxation_bound(Milp(columns, milp.rows))
-    if cost is None:
-        raise BenchmarkError("HiGHS's plan is infeasible once its integers are rounded")
-    return round(cost)
+    return None if cost is None else round(cost)
+
+
+def _plan(highs: highspy.Highs) -> list[float] | None:
+    has_plan = highs.getInfo().primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
+    return list(highs.getSolution().col_value) if has_plan else None
 
 
 def _run(highs: highspy.Highs) -> bool:

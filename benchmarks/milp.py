@@ -21,6 +21,18 @@ class Row(NamedTuple):
     high: int | None
 
 
+class Answer(NamedTuple):
+    """What a solver says of a Milp, unchecked."""
+
+    is_proved: bool
+    # One for each column, or None if no plan was found.
+    values: list[float] | None
+    bound: float
+    nodes: int
+    # The solver's own clock.
+    seconds: float
+
+
 @dataclass
 class Milp:
     """Minimises the columns' cost. Data are integers and columns are bounded, as solvers without floats need."""

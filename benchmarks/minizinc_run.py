@@ -13,7 +13,7 @@ from benchmarks.result import Result
 MODEL_DIR = Path(__file__).resolve().parent / "models"
 
 # The solver keeps its own time limit. This margin only ends a hung run.
-_HANG_SECONDS = 60
+HANG_SECONDS = 60
 
 
 def register_solver(folder: Path) -> Path:
@@ -23,18 +23,26 @@ def register_solver(folder: Path) -> Path:
     return folder / "pylotsize.msc"
 
 
+def read_statistics(output: str) -> dict[str, str]:
+    return dict(re.findall(r"^%%%mzn-stat: (\w+)=(.*)$", output, re.MULTILINE))
+
+
+def is_complete(output: str) -> bool:
+    return not {"==========", "=====UNSATISFIABLE====="}.isdisjoint(output.splitlines())
+
+
 def solve_with_minizinc(solver: Path, files: Sequence[Path], time_limit: float, flags: Sequence[str] = ()) -> Result:
     # Through --fzn-flags, MiniZinc also passes the flags that the configuration does not declare.
     backend_flags = shlex.join(["-t", str(math.ceil(1000 * time_limit)), *flags])
     command = ["minizinc", "--solver", str(solver), "-s", "--fzn-flags", backend_flags, *map(str, files)]
-    output = run_process(command, time_limit + _HANG_SECONDS).output
-    statistics = dict(re.findall(r"^%%%mzn-stat: (\w+)=(.*)$", output, re.MULTILINE))
+    output = run_process(command, time_limit + HANG_SECONDS).output
+    statistics = read_statistics(output)
 
     def integer(name: str) -> int | None:
         return int(statistics[name]) if name in statistics else None
 
     return Result(
-        is_proved=not {"==========", "=====UNSATISFIABLE====="}.isdisjoint(output.splitlines()),
+        is_proved=is_complete(output),
         cost=integer("objective"),
         seconds=float(statistics.get("solveTime", time_limit)),
         nodes=integer("nodes"),

@@ -1,15 +1,15 @@
 """The study's command line."""
 
 import argparse
-import math
 import shlex
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from pathlib import Path
 
+from benchmarks.arguments import positive
 from benchmarks.classes import CLASSES, EXTRA_FAMILY, PAPER_CLASSES, PAPER_FAMILIES
 from benchmarks.dzn import write_dzn
 from benchmarks.errors import BenchmarkError
@@ -109,20 +109,11 @@ def _save(path: Path | None, report: str) -> None:
         path.write_text(report, encoding="utf-8")
 
 
-def _positive(convert: Callable[[str], float]) -> Callable[[str], float]:
-    def positive_number(text: str) -> float:
-        if not 0 < (value := convert(text)) < math.inf:
-            raise argparse.ArgumentTypeError(f"must be a positive number, not {text}")
-        return value
-
-    return positive_number
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(_COMMAND, description="Reruns the paper's study. See docs/paper.md.")
     add = parser.add_argument
-    add("--time-limit", type=_positive(float), default=200, metavar="SECONDS", help="for each run (default: 200)")
-    add("--instances", type=_positive(int), default=10, metavar="COUNT", help="in each class (default: 10)")
+    add("--time-limit", type=positive(float), default=200, metavar="SECONDS", help="for each run (default: 200)")
+    add("--instances", type=positive(int), default=10, metavar="COUNT", help="in each class (default: 10)")
     add(
         "--classes",
         nargs="+",
@@ -137,7 +128,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="METHOD",
         help=f"of {', '.join(METHODS)}, to run on every chosen class (default: each where the paper ran it)",
     )
-    add("--jobs", type=_positive(int), default=1, metavar="COUNT", help="runs at once, which blurs times (default: 1)")
+    add("--jobs", type=positive(int), default=1, metavar="COUNT", help="runs at once, which blurs times (default: 1)")
     add("--seed", type=int, default=0, help="of the instances (default: 0)")
     add("--output", type=Path, metavar="FILE", help="also write the tables here, after each class")
     add("--keep-instances", type=Path, metavar="FOLDER", help="leave the instances' .dzn files here")

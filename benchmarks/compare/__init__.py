@@ -1,0 +1,1 @@
+"""Runs pylotsize beside other solvers: `python -m benchmarks.compare --help`."""
