@@ -41,6 +41,10 @@ def contains(members: IntSet, value: int) -> bool:
     return index >= 0 and value <= members[index][1]
 
 
+def is_finite(members: IntSet) -> bool:
+    return not members or (members[0][0] > -INFINITY and members[-1][1] < INFINITY)
+
+
 def intersection(left: IntSet, right: IntSet) -> IntSet:
     common = []
     i = j = 0

@@ -5,6 +5,7 @@ from itertools import accumulate, count, repeat
 from typing import Any, NamedTuple
 
 from fzn_solver.flatzinc.model import Annotation, Model, Variable
+from fzn_solver.intset import is_finite
 from fzn_solver.options import Options
 from fzn_solver.presolve.problem import Problem
 from fzn_solver.search import branching
@@ -92,7 +93,9 @@ def choose_strategy(model: Model, problem: Problem, options: Options, is_enumera
 
     shown = {problem.index(term) for output in model.outputs for term in output.terms if isinstance(term, Variable)}
     own = {problem.index(variable) for variable in model.variables if not variable.is_introduced}
-    first = shown if is_enumerating else own - {problem.objective}
+    # Branching early on an unbounded variable would repeat every later failure without end.
+    bounded = {index for index in own if is_finite(problem.domains[index])}
+    first = shown if is_enumerating else bounded - {problem.objective}
     everything = [index for index in range(len(problem.domains)) if problem.representative(index) == index]
     groups = [[index for index in everything if index in first], [index for index in everything if index not in first]]
     phases += [PhasePlan(group, branching.CONFLICTS, branching.SUGGESTED) for group in groups]

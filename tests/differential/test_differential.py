@@ -4,12 +4,20 @@ import pytest
 
 from differential.flatzinc_check import check_flatzinc
 from differential.minizinc_check import check_minizinc
+from support.flatzinc_runner import solve
 
 
 @pytest.mark.parametrize("first_seed", range(0, 600, 100))
 def test_random_flatzinc(first_seed):
     outcomes = {check_flatzinc(seed) for seed in range(first_seed, first_seed + 100)}
     assert outcomes >= {"solved", "unsatisfiable", "Gecode agrees"}
+    assert "Gecode differs from brute force" not in outcomes
+
+
+def test_an_unbounded_variable_does_not_repeat_a_failure_for_ever():
+    text = """var 0..2: ones :: output_var; var 1..4: x :: var_is_introduced; var int: spare;
+        constraint pylotsize_count([x,x],1,ones); solve maximize ones;"""
+    assert solve(text).solutions == [(2,)]
 
 
 @pytest.mark.parametrize("first_seed", range(0, 40, 10))
