@@ -9,12 +9,12 @@ from benchmarks.process import run_process
 
 PLAIN = "plain"
 GECODE = "Gecode"
-# Each model's `size`, at which Gecode takes between a few tenths of a second and a second.
+# Each model's `size`, at which Gecode takes between a tenth of a second and two seconds.
 SIZES = {
     "queens": 24,
     "golomb": 9,
     "knapsack": 24,
-    "job_shop_reified": 10,
+    "job_shop_reified": 14,
     "job_shop_disjunctive": 7,
     "project": 10,
     "clauses": 118,
