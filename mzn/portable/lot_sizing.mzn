@@ -73,7 +73,48 @@ predicate lot_sizing(
   lot_sizing(production, inventory, pylotsize_as_bools(setup), demand, unit_cost, holding_cost, setup_cost,
              initial_inventory, production_total, holding_total, setup_total, total_cost);
 
-% These two match only a call with a float in it, and give advice in place of a type error.
+/** @group globals.scheduling
+  Plans the production of one item whose demand may be met late. It is lot_sizing, but in each period t:
+
+  - inventory[t] - backlog[t] = inventory[t - 1] - backlog[t - 1] + production[t] - demand[t]
+  - inventory[t] and backlog[t] are 0 or more, and at most one of them is positive
+
+  The last backlog comes from its domain, so set it to 0 if everything must be delivered.
+  Messages give an enum's periods by number.
+
+  @param backlog: the demand that is still unmet at the end of each period
+  @param backlog_cost: the cost of one unit that is still unmet at the end of the period
+  @param initial_inventory: the stock before the first period, or an opening backlog if it is negative
+  @param total_cost: the sum of the production, holding, backlog and setup costs
+*/
+predicate lot_sizing_backlog(
+  array[int] of var int: production, array[int] of var int: inventory, array[int] of var int: backlog,
+  array[int] of var bool: setup, array[int] of var int: demand, array[int] of int: unit_cost,
+  array[int] of int: holding_cost, array[int] of int: backlog_cost, array[int] of int: setup_cost,
+  int: initial_inventory, var int: total_cost
+) =
+  if lot_sizing_check_arrays(production, inventory, setup, demand, unit_cost, holding_cost, setup_cost, []) /\
+     lot_sizing_check_periods("backlog", index_set(backlog), index_set(production)) /\
+     lot_sizing_check_periods("backlog_cost", index_set(backlog_cost), index_set(production))
+  then
+    fzn_lot_sizing(production, inventory, backlog, setup, demand, unit_cost, holding_cost, backlog_cost, setup_cost,
+                   initial_inventory, [total_cost], lot_sizing_first_period(index_set(production)), [])
+  else false endif;
+
+/** @group globals.scheduling
+  The same plan with backlog, where every element of \a setup is 0 or 1.
+*/
+predicate lot_sizing_backlog(
+  array[int] of var int: production, array[int] of var int: inventory, array[int] of var int: backlog,
+  array[int] of var int: setup, array[int] of var int: demand, array[int] of int: unit_cost,
+  array[int] of int: holding_cost, array[int] of int: backlog_cost, array[int] of int: setup_cost,
+  int: initial_inventory, var int: total_cost
+) =
+  pylotsize_all_zero_one(setup) /\
+  lot_sizing_backlog(production, inventory, backlog, pylotsize_as_bools(setup), demand, unit_cost, holding_cost,
+                     backlog_cost, setup_cost, initial_inventory, total_cost);
+
+% These three match only a call with a float in it, and give advice in place of a type error.
 predicate lot_sizing(
   array[int] of var float: production, array[int] of var float: inventory, array[int] of var int: setup,
   array[int] of var float: demand, array[int] of float: unit_cost, array[int] of float: holding_cost,
@@ -87,30 +128,30 @@ predicate lot_sizing(
   var float: production_total, var float: holding_total, var float: setup_total, var float: total_cost
 ) = lot_sizing_refuse_decimals();
 
+predicate lot_sizing_backlog(
+  array[int] of var float: production, array[int] of var float: inventory, array[int] of var float: backlog,
+  array[int] of var int: setup, array[int] of var float: demand, array[int] of float: unit_cost,
+  array[int] of float: holding_cost, array[int] of float: backlog_cost, array[int] of float: setup_cost,
+  float: initial_inventory, var float: total_cost
+) = lot_sizing_refuse_decimals();
+
 % `labels` names an enum's periods, and is otherwise empty. Only a predicate with `$$E` can see those names, and
 % MiniZinc 2.6 takes time 4^n to specialise one of n arguments: 0.06 s for the short form, but 4 s for the long one.
-% So the long form goes without, and no predicate with `$$E` calls another of its size.
+% One `$$E` argument is enough to cost that. So the long form and lot_sizing_backlog go without, and no predicate
+% with `$$E` calls another of its size.
 predicate lot_sizing_with_totals(
   array[int] of var int: production, array[int] of var int: inventory, array[int] of var bool: setup,
   array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
   array[int] of int: setup_cost, int: initial_inventory, array[int] of var int: totals, array[int] of string: labels
 ) =
-  let {
-    set of int: periods = index_set(production);
-    int: first_period = if card(periods) = 0 then 1 else min(periods) endif;
-  } in
-  if lot_sizing_check_periods("inventory", index_set(inventory), periods) /\
-     lot_sizing_check_periods("setup", index_set(setup), periods) /\
-     lot_sizing_check_periods("demand", index_set(demand), periods) /\
-     lot_sizing_check_periods("unit_cost", index_set(unit_cost), periods) /\
-     lot_sizing_check_periods("holding_cost", index_set(holding_cost), periods) /\
-     lot_sizing_check_periods("setup_cost", index_set(setup_cost), periods) /\
-     lot_sizing_check_demand(demand, labels) /\
+  if lot_sizing_check_arrays(production, inventory, setup, demand, unit_cost, holding_cost, setup_cost, labels) /\
      lot_sizing_check_initial_inventory(initial_inventory)
   then
     fzn_lot_sizing(production, inventory, [], setup, demand, unit_cost, holding_cost, [], setup_cost,
-                   initial_inventory, totals, first_period, labels)
+                   initial_inventory, totals, lot_sizing_first_period(index_set(production)), labels)
   else false endif;
+
+function int: lot_sizing_first_period(set of int: periods) = if card(periods) = 0 then 1 else min(periods) endif;
 
 % FlatZinc drops index sets, so an enum's names travel as strings. Plain integer periods need none.
 function array[int] of string: lot_sizing_labels(array[$$E] of var int: production) =

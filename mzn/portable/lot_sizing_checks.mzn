@@ -1,5 +1,18 @@
 % Each check is true, or stops the compilation with a message that says what to do.
 
+test lot_sizing_check_arrays(
+  array[int] of var int: production, array[int] of var int: inventory, array[int] of var bool: setup,
+  array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
+  array[int] of int: setup_cost, array[int] of string: labels
+) =
+  lot_sizing_check_periods("inventory", index_set(inventory), index_set(production)) /\
+  lot_sizing_check_periods("setup", index_set(setup), index_set(production)) /\
+  lot_sizing_check_periods("demand", index_set(demand), index_set(production)) /\
+  lot_sizing_check_periods("unit_cost", index_set(unit_cost), index_set(production)) /\
+  lot_sizing_check_periods("holding_cost", index_set(holding_cost), index_set(production)) /\
+  lot_sizing_check_periods("setup_cost", index_set(setup_cost), index_set(production)) /\
+  lot_sizing_check_demand(demand, labels);
+
 test lot_sizing_check_periods(string: name, set of int: given, set of int: periods) =
   assert(given = periods,
          "lot_sizing: " ++ name ++ " is indexed by \(given), but production by \(periods). " ++
@@ -20,7 +33,7 @@ test lot_sizing_check_demand(array[int] of var int: demand, array[int] of string
 test lot_sizing_check_initial_inventory(int: initial_inventory) =
   assert(initial_inventory >= 0,
          "lot_sizing: initial_inventory is \(initial_inventory), but must be 0 or more. " ++
-         "Add an opening shortage to the first period's demand.");
+         "Add an opening shortage to the first period's demand, or use lot_sizing_backlog if it may wait.");
 
 test lot_sizing_refuse_decimals() =
   abort("lot_sizing: costs and quantities must be whole numbers, but an argument is a float. " ++

@@ -6,6 +6,7 @@ from support.lot_sizing_case import TOTALS
 from support.random_lot_sizing import check_all_solutions, check_optimum, random_case
 
 LISTED_SEEDS = range(28)
+BACKLOG_SEEDS = range(400, 414)
 
 
 @pytest.mark.parametrize("seed", LISTED_SEEDS)
@@ -23,6 +24,21 @@ def test_optimises_any_total_either_way(minizinc, seed):
     case = random_case(seed)
     case.cost_breakdown = True
     check_optimum(minizinc, case, goal=f"{('minimize', 'maximize')[seed % 2]} {TOTALS[seed % 4]}")
+
+
+@pytest.mark.parametrize("seed", BACKLOG_SEEDS)
+def test_backlog_has_the_solutions_and_the_optimum_of_brute_force(minizinc, seed):
+    case = random_case(seed, with_backlog=True)
+    check_all_solutions(minizinc, case)
+    check_optimum(minizinc, case, goal=f"{('minimize', 'minimize', 'maximize')[seed % 3]} total_cost")
+
+
+def test_the_backlog_seeds_cover_every_feature():
+    cases = [random_case(seed, with_backlog=True) for seed in BACKLOG_SEEDS]
+    assert any(case.initial_inventory < 0 for case in cases)
+    assert any(case.integer_setups for case in cases)
+    assert any(min(case.backlog_cost) < 0 for case in cases)
+    assert any(solution.get(case.backlog[-1]) for case in cases for solution in case.solutions())
 
 
 def test_the_seeds_cover_every_feature():

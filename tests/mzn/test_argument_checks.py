@@ -71,6 +71,21 @@ def test_decimals(compiler, changes):
     assert "such as cents" in text
 
 
+@pytest.mark.parametrize(
+    ("backlog", "demand", "backlog_cost", "advice"),
+    [
+        ("[]", "[1, 2, 3]", "[1, 1, 1]", "backlog is indexed by"),
+        ("inventory", "[1, 2, 3]", "[1, 1]", "backlog_cost is indexed by 1..2, but production by 1..3"),
+        ("inventory", "[1, -2, 3]", "[1, 1, 1]", "the demand in period 2 is -2"),
+        ("inventory", "[1, 2, 3]", "[1.5, 1.0, 1.0]", "must be whole numbers"),
+    ],
+)
+def test_backlog_arguments(compiler, backlog, demand, backlog_cost, advice):
+    costs = f"[1, 1, 1], [1, 1, 1], {backlog_cost}, [5, 5, 5]"
+    call = f"lot_sizing_backlog(production, inventory, {backlog}, setup, {demand}, {costs}, 0, cost)"
+    assert advice in message(compiler, call)
+
+
 @pytest.mark.parametrize("call", ["sequence(0, 1, 0, setup)", "sequence(0, 1, 0, production, {1})"])
 def test_an_empty_window(compiler, call):
     assert "sequence: the window is 0, but must be at least 1" in message(compiler, call)

@@ -19,12 +19,12 @@ BOOL = (False, True)
 in_every_context = pytest.mark.parametrize("context", CONTEXTS)
 
 
-def check_call(gecode, context, call, domains, holds):
+def check_call(solver, context, call, domains, holds):
     """Compare the solutions of the call in that context with those of the Python function `holds`."""
     domains = {"switch": BOOL} | domains
     lines = ['include "lot_sizing.mzn";', 'include "sequence.mzn";', f"constraint {context.format(call)};"]
     lines += [f"var {'bool' if values is BOOL else set(values)}: {name};" for name, values in domains.items()]
-    found = [tuple(solution[name] for name in domains) for solution in gecode.all_solutions("\n".join(lines))]
+    found = [tuple(solution[name] for name in domains) for solution in solver.all_solutions("\n".join(lines))]
     expected = [values for values in product(*domains.values()) if CONTEXTS[context](values[0], holds(*values[1:]))]
     assert sorted(found) == sorted(expected)
 
@@ -32,6 +32,30 @@ def check_call(gecode, context, call, domains, holds):
 @pytest.mark.parametrize("seed", range(300, 314))
 def test_random_lot_sizing_models(gecode, seed):
     check_all_solutions(gecode, random_case(seed))
+
+
+@pytest.mark.parametrize("seed", range(320, 327))
+def test_random_backlog_models(gecode, seed):
+    check_all_solutions(gecode, random_case(seed, with_backlog=True))
+
+
+@in_every_context
+@pytest.mark.parametrize("setups", [BOOL, (0, 1, 2)], ids=["bool", "int"])
+@pytest.mark.parametrize("solver", ["gecode", "minizinc"])
+def test_lot_sizing_backlog(request, solver, context, setups):
+    def holds(x, i, b, y, cost):
+        allowed = min(i, b) == 0 and y in BOOL and (y or x == 0)
+        return allowed and i - b == -1 + x - 1 and cost == x + 2 * i + 3 * b + y
+
+    domains = {"x": (0, 1, 3), "i": (-1, 0, 1), "b": (-1, 0, 1, 2), "y": setups, "cost": (5, 6, 7, 10)}
+    call = "lot_sizing_backlog([x], [i], [b], [y], [1], [1], [2], [3], [1], -1, cost)"
+    check_call(request.getfixturevalue(solver), context, call, domains, holds)
+
+
+@pytest.mark.parametrize("solver", ["gecode", "minizinc"])
+def test_an_opening_backlog_with_no_periods(request, solver):
+    call = "lot_sizing_backlog([], [], [], [], [], [], [], [], [], -2, cost)"
+    check_call(request.getfixturevalue(solver), "{}", call, {"cost": (0, 1)}, lambda cost: cost == 0)
 
 
 @in_every_context

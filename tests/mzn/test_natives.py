@@ -30,6 +30,12 @@ def test_each_predicate_is_one_native_call_with_no_new_variables(compiler, flags
     assert len(re.findall(r"^var ", flatzinc, re.MULTILINE)) == 3 * 2 + 1
 
 
+def test_backlog_is_one_native_call(compiler):
+    call = "lot_sizing_backlog(production, inventory, late, setup, ones, ones, ones, ones, ones, -4, cost)"
+    flatzinc = compiler.flatten(f"{FROM_2030} {PLAN} array[PERIOD] of var 0..9: late; constraint {call};")
+    assert constraint_names(flatzinc) == ["pylotsize_lot_sizing"]
+
+
 def test_integer_periods_pass_their_offset_and_no_labels(compiler):
     assert ",2030,[]);" in compiler.flatten(f"{FROM_2030} {PLAN} constraint {CALL};")
 

@@ -31,6 +31,8 @@ class LotSizingCase:
     cost_breakdown: bool = False
     cost_bounds: dict[str, tuple[int, int]] = field(default_factory=dict)
     sequences: list[tuple[int, int, int]] = field(default_factory=list)  # (low, up, window), over the setups
+    backlog: list[Term] = field(default_factory=list)  # empty where demand cannot be late
+    backlog_cost: list[int] = field(default_factory=list)
 
     @property
     def totals(self) -> tuple[str, ...]:
@@ -44,14 +46,17 @@ class LotSizingCase:
         arrays = [
             self.production,
             self.inventory,
+            self.backlog,
             setup,
             self.demand,
             self.unit_cost,
             self.holding_cost,
+            self.backlog_cost,
             self.setup_cost,
         ]
-        arguments = [*map(_array, arrays), str(self.initial_inventory), *self.totals]
-        lines.append(f"constraint lot_sizing({', '.join(arguments)});")
+        arguments = [*(_array(terms) for terms in arrays if terms), str(self.initial_inventory), *self.totals]
+        predicate = "lot_sizing_backlog" if self.backlog else "lot_sizing"
+        lines.append(f"constraint {predicate}({', '.join(arguments)});")
         lines += [f"constraint {name} >= {low} /\\ {name} <= {up};" for name, (low, up) in self.cost_bounds.items()]
         lines += [f"constraint sequence({low}, {up}, {window}, {_array(setup)});" for low, up, window in self.sequences]
         return "\n".join([*lines, f"solve {goal};", ""])
@@ -65,9 +70,10 @@ class LotSizingCase:
                     (self.unit_cost, self.production),
                     (self.holding_cost, self.inventory),
                     (self.setup_cost, self.setup),
+                    (self.backlog_cost, self.backlog),
                 ]
             ]
-            costs = dict(zip(TOTALS, [*parts, sum(parts)], strict=True))
+            costs = dict(zip(TOTALS, [*parts[:3], sum(parts)], strict=True))
             setups = [_value(term, values) for term in self.setup]
             if all(low <= costs[name] <= up for name, (low, up) in self.cost_bounds.items()):
                 if all(sequence_holds(*rule, setups) for rule in self.sequences):
@@ -78,10 +84,12 @@ class LotSizingCase:
             yield values
             return
         terms = [self.production[period], self.inventory[period], self.setup[period], self.demand[period]]
+        terms.append(self.backlog[period] if self.backlog else 0)
         for extended in self._assignments(terms, values):
-            made, left, is_set_up, taken = (_value(term, extended) for term in terms)
-            if min(made, left, taken) >= 0 and left == stock + made - taken and (is_set_up or made == 0):
-                yield from self._plans(period + 1, left, extended)
+            made, left, is_set_up, taken, owed = (_value(term, extended) for term in terms)
+            is_allowed = min(made, left, taken, owed) >= 0 and min(left, owed) == 0 and (is_set_up or made == 0)
+            if is_allowed and left - owed == stock + made - taken:
+                yield from self._plans(period + 1, left - owed, extended)
 
     def _assignments(self, terms: list[Term], values: Solution) -> Iterator[Solution]:
         name = next((term for term in terms if isinstance(term, str) and term not in values), None)

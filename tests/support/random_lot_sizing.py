@@ -11,13 +11,15 @@ MOST_PERIODS = 7
 MOST_SOLUTIONS = 400
 
 
-def random_case(seed: int) -> LotSizingCase:
+def random_case(seed: int, with_backlog: bool = False) -> LotSizingCase:
     """Return a model with few enough solutions to list. Every tenth seed may have none; the others have several."""
     rng = random.Random(seed)
     periods = MOST_PERIODS - seed % MOST_PERIODS
     fewest = 0 if seed % 10 == 9 else periods
     while True:
         case = _draw_plan(rng, periods)
+        if with_backlog:
+            _allow_backlog(rng, case)
         if len(unbounded := _first_solutions(case)) > MOST_SOLUTIONS:
             continue
         if unbounded:
@@ -95,6 +97,19 @@ def _draw_plan(rng: random.Random, periods: int) -> LotSizingCase:
         cost_breakdown=rng.random() < 0.6,
         sequences=[_draw_sequence(rng, periods) for _ in range(rng.choice([0, 0, 1, 2]))],
     )
+
+
+def _allow_backlog(rng: random.Random, case: LotSizingCase) -> None:
+    for period in range(len(case.production)):
+        if rng.random() < 0.2:
+            case.backlog.append(rng.choice([0, 0, rng.choice(case.production + case.demand)]))
+        else:
+            case.backlog.append(f"b{period}")
+            case.domains[f"b{period}"] = _draw_domain(rng, 4)
+    cheapest = rng.choice([0, 0, -4])
+    case.backlog_cost = [rng.randint(cheapest, 6) for _ in case.backlog]
+    case.initial_inventory = rng.choice([0, 2, -1, -3])
+    case.cost_breakdown = False
 
 
 def _draw_domain(rng: random.Random, largest: int) -> list[int]:
