@@ -1,5 +1,6 @@
 % A bakery plans eight months of biscuits, in pallets. Firing the oven is dear, and so is storage.
 include "lot_sizing.mzn";
+include "lot_sizing_output.mzn";
 include "sequence.mzn";
 
 enum MONTH = {May, Jun, Jul, Aug, Sep, Oct, Nov, Dec};
@@ -25,11 +26,4 @@ constraint inventory[Dec] >= 4;
 
 solve minimize cost;
 
-output ["month  demand  setup  produce  stock\n"];
-output [
-  format_justify_string(-5, show(m)) ++ show_int(8, demand[m]) ++
-  format_justify_string(7, if fix(setup[m]) then "yes" else "-" endif) ++
-  show_int(9, production[m]) ++ show_int(7, inventory[m]) ++ "\n"
-  | m in MONTH
-];
-output ["total cost: \(cost)\n"];
+output [show_plan(production, inventory, setup, demand, unit_cost, holding_cost, setup_cost)];

@@ -34,9 +34,10 @@ def small_plan(goal, demand="[5, 5, 7, 1]"):
 
 def test_the_example_prints_its_plan_as_a_table(minizinc):
     lines = minizinc.run(BAKERY).stdout.splitlines()
-    assert lines[0].split() == ["month", "demand", "setup", "produce", "stock"]
+    assert lines[0].split() == ["period", "demand", "setup", "produce", "stock"]
     assert lines[1].startswith("May")
-    assert lines[-3:] == [f"total cost: {BAKERY_OPTIMUM}", "----------", "=========="]
+    assert lines[-3].startswith(f"cost: {BAKERY_OPTIMUM} = ")
+    assert lines[-2:] == ["----------", "=========="]
 
 
 def test_the_example_has_the_same_optimum_on_gecode(gecode):
