@@ -16,6 +16,10 @@ from fzn_solver.flatzinc.model import Model, Variable
 from fzn_solver.intset import INFINITY
 from fzn_solver.options import Options
 
+# Seconds between two lines of `-v`.
+_PAUSE_AFTER_CHANGE = 0.2
+_PAUSE_WITHOUT_CHANGE = 2.0
+
 
 class Ending(Enum):
     COMPLETE = 0
@@ -41,6 +45,9 @@ class Report:
         self.solutions = 0
         self.best_cost = INFINITY
         self.expect_repeats = False
+        # Why there is no solution, if that is known.
+        self.explanation: str | None = None
+        self._progress_time, self._progress_cost = started, INFINITY
 
     def start(self, model: Model) -> None:
         self._model = model
@@ -79,6 +86,9 @@ class Report:
         with self._lock:
             self._root_bound = max(self._root_bound, root_bound)
             self._bound = max(self._bound, min(bound, self.best_cost))
+            pause = _PAUSE_AFTER_CHANGE if self.best_cost < self._progress_cost else _PAUSE_WITHOUT_CHANGE
+            if self._options.verbose and not self._is_closed and time.monotonic() > self._progress_time + pause:
+                self._show_progress()
 
     def close(self, ending: Ending | None) -> None:
         """Print the best solution, the statistics and the last line. After an error there is no ending."""
@@ -86,14 +96,31 @@ class Report:
             if self._is_closed:
                 return
             self._is_closed = True
+            if self._options.verbose:
+                self._show_progress()
             finished = time.monotonic()
             self._print_solution()
+            if self.explanation:
+                self._write(output.format_comment(self.explanation))
             if ending is Ending.COMPLETE:
                 self._write(f"{output.SEARCH_COMPLETE if self.solutions else output.UNSATISFIABLE}\n")
             elif ending is Ending.STOPPED and not self.solutions:
                 self._write(f"{output.UNKNOWN}\n")
             if ending and self._options.statistics:
                 self._write(output.format_statistics(self._statistics(finished)))
+
+    def _show_progress(self) -> None:
+        self._progress_time, self._progress_cost = time.monotonic(), self.best_cost
+        line = f"{self._progress_time - self._started:7.1f} s  nodes {self._counters().get('nodes', 0)}"
+        if self._model and self._model.objective is None:
+            line += f"  solutions {self.solutions}"
+        else:
+            best, bound = (
+                self._signed(cost) if abs(cost) < INFINITY else "-" for cost in (self.best_cost, self._bound)
+            )
+            gap = "-" if "-" in (best, bound) else f"{(self.best_cost - self._bound) / max(1, abs(self.best_cost)):.2%}"
+            line += f"  best {best}  bound {bound}  gap {gap}"
+        print(line, file=sys.stderr, flush=True)
 
     def _signed(self, value: int) -> int:
         return -value if self._model and self._model.goal == "maximize" else int(value)
@@ -113,9 +140,9 @@ class Report:
             raise SolverError(f"internal error, please report it: a solution breaks {broken}")
         self._write(text)
 
-    def _statistics(self, finished: float) -> dict[str, int | float]:
+    def _statistics(self, finished: float) -> dict[str, int | float | str]:
         search_started = self._search_started or finished
-        statistics: dict[str, int | float] = dict.fromkeys(("nodes", "failures", "propagations", "peakDepth"), 0)
+        statistics: dict[str, int | float | str] = dict.fromkeys(("nodes", "failures", "propagations", "peakDepth"), 0)
         statistics |= self._counters()
         statistics["solutions"] = self.solutions
         statistics["initTime"] = search_started - self._started
@@ -123,4 +150,6 @@ class Report:
         if self._model and self._model.objective is not None:
             costs = {"objective": self.best_cost, "objectiveBound": self._bound, "rootBound": self._root_bound}
             statistics |= {name: self._signed(cost) for name, cost in costs.items() if abs(cost) < INFINITY}
+        if self.explanation:
+            statistics["explanation"] = self.explanation  # the Python package drops comments
         return statistics

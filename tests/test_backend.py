@@ -96,3 +96,9 @@ def test_a_closed_pipe_is_quiet(tmp_path):
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == 0
+
+
+def test_progress_goes_to_standard_error(backend):
+    result = backend(TRIVIAL, "-v")
+    assert result.stderr.endswith("best 3  bound 3  gap 0.00%\n")
+    assert result.stdout == backend(TRIVIAL).stdout

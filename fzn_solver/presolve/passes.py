@@ -13,8 +13,15 @@ from fzn_solver.presolve.translation import translate
 
 
 def presolve(model: Model, options: Options) -> Problem:
-    """Raises InfeasibleError if it shows that the model has no solution."""
     problem = Problem(model)
+    try:
+        _run_passes(problem, model, options)
+    except InfeasibleError:
+        problem.is_infeasible = True
+    return problem
+
+
+def _run_passes(problem: Problem, model: Model, options: Options) -> None:
     if not all(problem.domains):
         raise InfeasibleError
     translate(problem, model.constraints)
@@ -33,7 +40,6 @@ def presolve(model: Model, options: Options) -> Problem:
             find_spacing(problem, implications)
     if any(item.setup for item in problem.items) and options.lot_filter in ("auto", "dp"):
         problem.coupling = find_coupling(problem)
-    return problem
 
 
 def _negated(problem: Problem, variable: int) -> int:

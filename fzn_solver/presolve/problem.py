@@ -105,6 +105,8 @@ class Problem:
         # Always minimised.
         self.objective: int | None = None
         self.coupling: Coupling | None = None
+        # If set, the passes stopped part of the way, and only the domains and the items are of any use.
+        self.is_infeasible = False
         self.merges = 0
         self._parents = list(range(len(self.domains)))
         self._constants: dict[int, int] = {}
@@ -143,9 +145,10 @@ class Problem:
     def restrict(self, variable: int, members: IntSet) -> None:
         domain = self.domains[variable]
         if len(members) != 1 or not members[0][0] <= domain[0][0] <= domain[-1][1] <= members[0][1]:
-            self.domains[variable] = intersection(domain, members)
-            if not self.domains[variable]:
+            domain = intersection(domain, members)
+            if not domain:
                 raise InfeasibleError
+            self.domains[variable] = domain
 
     def merge(self, one: int, other: int) -> None:
         kept, dropped = sorted((self.representative(one), self.representative(other)))

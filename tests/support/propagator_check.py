@@ -12,7 +12,6 @@ from fzn_solver.flatzinc.parser import parse_text
 from fzn_solver.intset import INFINITY
 from fzn_solver.options import Options
 from fzn_solver.presolve.passes import presolve
-from fzn_solver.presolve.problem import InfeasibleError
 from support.flatzinc_runner import brute_force, solve
 
 ASSIGNMENTS = 4000
@@ -99,9 +98,8 @@ def check_solutions(case, seeds=range(150), **options):
 def root_domains(text, **options):
     """Each variable's values after propagation alone, or None if it fails."""
     model = parse_text(text)
-    try:
-        problem = presolve(model, Options(**options))
-    except InfeasibleError:
+    problem = presolve(model, Options(**options))
+    if problem.is_infeasible:
         return None
     engine = post_problem(problem, Options(**options))
     engine.start()
