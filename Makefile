@@ -14,7 +14,7 @@ demo: register
 test: register
 	$(BIN)/pytest -n 2
 	PYLOTSIZE_KERNELS=checked $(BIN)/pylotsize register --dir $(SOLVER_DIR)
-	PYLOTSIZE_KERNELS=checked $(BIN)/pytest -n 2 tests/constraints tests/search tests/presolve
+	PYLOTSIZE_KERNELS=checked $(BIN)/pytest -n 2 tests/constraints tests/pricing tests/search
 
 # Random models against brute force and Gecode. See docs/testing.md for ARGS.
 differential: register
@@ -24,6 +24,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # Also compiles the kernels, in view of the user, before a test or a model waits for them.
 register: minizinc $(INSTALLED)

@@ -1,1 +1,22 @@
-"""A FlatZinc solver with a native lot-sizing constraint."""
+"""A FlatZinc solver with a native lot-sizing constraint.
+
+The public names are those below. Every module and folder of the package is private.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_solver.planning.batch import solve_many
+    from fzn_solver.planning.plan import Plan
+    from fzn_solver.planning.single import solve
+
+__all__ = ["Plan", "solve", "solve_many"]
+
+
+def __getattr__(name: str) -> object:
+    """Imported on first use, since the backend starts with this package and needs none of them."""
+    modules = {"Plan": "plan", "solve": "single", "solve_many": "batch"}
+    if name not in modules:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from importlib import import_module
+
+    return getattr(import_module(f"fzn_solver.planning.{modules[name]}"), name)

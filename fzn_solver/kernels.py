@@ -20,7 +20,7 @@ from fzn_solver.jit.language import ENTRY_POINTS, symbol_of
 
 _PACKAGE = os.path.dirname(__file__)
 # Where kernels, their structs and their constants live. A change to any of it makes the cache stale.
-_SOURCES = ("bounds.py", "intset.py", "constraints", "engine", "jit", "lotsizing", "pricing", "search")
+_SOURCES = ("bounds.py", "intset.py", "constraints", "engine", "jit", "lotsizing", "presolve", "pricing", "search")
 _MODES = ("fast", "checked", "numba", "python")
 
 

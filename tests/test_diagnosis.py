@@ -49,7 +49,8 @@ def test_the_first_period_that_fails(minizinc, changes, expected):
 def test_the_item_is_named(minizinc, output, name):
     model = """include "lot_sizing.mzn"; array[1..2, 1..3] of var 0..10: x; array[1..2, 1..3] of var 0..99: i;
         array[1..2, 1..3] of var bool: y; array[1..2] of var int: c; array[int] of int: one = [1, 1, 1];
-        constraint forall(k in 1..2)(lot_sizing(x[k, ..], i[k, ..], y[k, ..], [5, 5, 26 * k - 25], one, one, one, 0, c[k]));"""
+        constraint forall(k in 1..2)(
+          lot_sizing(x[k, ..], i[k, ..], y[k, ..], [5, 5, 26 * k - 25], one, one, one, 0, c[k]));"""
     assert minizinc.run(model + output).stdout.startswith(f"% {name}, period 3: {SHORT}\n")
 
 

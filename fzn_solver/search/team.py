@@ -6,10 +6,10 @@ from itertools import product
 from threading import Lock, Thread
 from typing import TYPE_CHECKING
 
-from fzn_solver.constraints.posting import post_problem
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.intset import INFINITY
 from fzn_solver.options import Options
+from fzn_solver.posting import post_problem
 from fzn_solver.presolve.problem import Problem
 from fzn_solver.report import Report
 from fzn_solver.search.explorer import Assumptions, Explorer, Outcome

@@ -6,11 +6,11 @@ repeated or replaced by constants.
 
 import random
 
-from fzn_solver.constraints.posting import post_problem
 from fzn_solver.engine.queue import STABLE, propagate
 from fzn_solver.flatzinc.parser import parse_text
 from fzn_solver.intset import INFINITY
 from fzn_solver.options import Options
+from fzn_solver.posting import post_problem
 from fzn_solver.presolve.passes import presolve
 from support.flatzinc_runner import brute_force, solve
 

@@ -1,0 +1,144 @@
+"""`fzn_solver.solve`, with no solver registered."""
+
+import asyncio
+import itertools
+import signal
+import subprocess
+import sys
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fzn_solver
+
+DEMAND = [4, 0, 5, 3]
+COSTS = {"setup_cost": 10, "holding_cost": 1}
+
+
+def cheapest(is_allowed, backlog_cost=None):
+    costs = []
+    for lots in itertools.product(range(16), repeat=4):
+        stocks = np.cumsum(np.subtract(lots, DEMAND)).tolist()
+        if stocks[-1] >= 0 and (backlog_cost or min(stocks) >= 0) and is_allowed(lots, stocks):
+            costs.append(
+                sum(10 * (lot > 0) + max(s, -s * (backlog_cost or 0)) for lot, s in zip(lots, stocks, strict=True))
+            )
+    return min(costs)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "is_allowed"),
+    [
+        ({"max_lot": [4, 9, 3, 3]}, lambda x, s: x[0] <= 4 and max(x[2:]) <= 3 and x[1] <= 9),
+        ({"min_lot": 7, "max_inventory": 8}, lambda x, s: all(lot == 0 or lot >= 7 for lot in x) and max(s) <= 8),
+        ({"batch": 5, "min_inventory": 1}, lambda x, s: all(lot % 5 == 0 for lot in x) and min(s) >= 1),
+        ({"min_idle": 2, "final_inventory": 2}, lambda x, s: x[1] == x[2] == 0 and s[3] == 2),
+        ({"max_idle": 0, "min_lot": 1}, lambda x, s: min(x) > 0),
+        ({"backlog_cost": 0.25}, lambda x, s: True),
+        ({"capacity": 3.5, "unit_time": 0.5, "setup_time": 1}, lambda x, s: max(x) <= 5),
+        ({"constraints": "production[3] = 0"}, lambda x, s: x[2] == 0),
+        ({"constraints": "constraint inventory[T] > demand[1]; % rule"}, lambda x, s: s[3] > 4),
+    ],
+)
+def test_each_rule_against_brute_force(arguments, is_allowed):
+    plan = fzn_solver.solve(DEMAND, **COSTS, **arguments)
+    assert plan.status == "optimal"
+    assert plan.cost == plan.bound == sum(plan.costs.values()) == cheapest(is_allowed, arguments.get("backlog_cost"))
+    assert is_allowed(plan.production.tolist(), (plan.inventory - plan.backlog).tolist())
+
+
+def test_decimal_costs_are_exact():
+    plan = fzn_solver.solve(
+        np.array([1.0, 1.0]), setup_cost=0.1 + 0.2, holding_cost=np.float32(0.299), unit_cost=Decimal("0.07")
+    )
+    assert (plan.production.tolist(), plan.cost) == ([2, 0], 0.739)
+    assert plan.costs == {"production": 0.14, "holding": 0.299, "setup": 0.3, "backlog": 0}
+
+
+def test_several_items_from_a_data_frame():
+    demand = pd.DataFrame({"nuts": [3, 3, 3], "bolts": [0, 4, 4]}, index=["Jan", "Feb", "Mar"])
+    plan = fzn_solver.solve(
+        demand,
+        setup_cost=pd.Series({"bolts": 20, "nuts": 10}),
+        holding_cost=[1, [2, 2, 2]],
+        capacity=9,
+        constraints="not setup[1, 2]",
+    )
+    assert plan.production.tolist() == [[9, 0, 0], [0, 8, 0]]
+    assert plan.to_dataframe().loc[("bolts", "Feb")].tolist() == [4, True, 8, 4, 0]
+    assert [panel.get_title("left") for panel in plan.plot().axes] == ["nuts", "bolts"]
+
+
+def test_a_plan_prints_as_a_table():
+    assert str(fzn_solver.solve(pd.Series([2, 3], index=["Jan", "Feb"]), **COSTS)).splitlines() == [
+        "period  demand  setup  production  inventory",
+        "   Jan       2    yes           5          3",
+        "   Feb       3      -           0          0",
+        "optimal: cost 13 = holding 3 + setup 10",
+    ]
+
+
+def test_no_plan_is_explained_in_the_users_words():
+    short = "demand so far is 37, but at most 30 can be supplied"
+    assert str(fzn_solver.solve([5, 5, 27, 1], max_lot=10, **COSTS)) == f"infeasible: period 3: {short}"
+    demand = pd.DataFrame({"nuts": [1, 1, 1], "bolts": [5, 5, 27]}, index=["Jan", "Feb", "Mar"])
+    plan = fzn_solver.solve(demand, max_lot=10, **COSTS)
+    assert (plan.status, plan.cost, plan.message) == ("infeasible", None, f"item bolts, period Mar: {short}")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"demand": [1, float("nan")]}, "demand in period 2 is nan"),
+        ({"demand": pd.Series([1, 2.5], index=["Jan", "Feb"])}, "demand in period Feb is 2.5, but must be a whole"),
+        ({"demand": pd.Series([1, None], dtype="Int64")}, "demand in period 2 must be a number"),
+        ({"demand": {"a": [1, 2], "b": [1, -2]}}, "demand of item b in period 2 is -2"),
+        ({"demand": [[1, 2], [1]]}, "demand of item 2 has 1 values for 2 periods: period 2 has none"),
+        ({"demand": []}, "at least one period"),
+        ({"holding_cost": [1] * 5}, "holding_cost has 5 values for 4 periods: the last is period 4"),
+        ({"demand": {"a": [1]}, "setup_cost": {"b": 1}}, "setup_cost has no value for item a"),
+        ({"unit_cost": 1 / 3}, "unit_cost is 0.333.* rounded to 9 decimals"),
+        ({"unit_cost": "3"}, "unit_cost must be a number"),
+        ({"time_limit": 0}, "time_limit must be a positive"),
+        ({"constraints": "constraint true;\nconstraint prodution[1] = 0;"}, "constraints, line 2: .*prodution"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        fzn_solver.solve(**{"demand": DEMAND} | COSTS | arguments)
+
+
+def test_it_works_inside_an_event_loop():
+    async def in_notebook():
+        return fzn_solver.solve(DEMAND, **COSTS)
+
+    assert asyncio.run(in_notebook()).cost == 23
+
+
+HARD = """import fzn_solver, random
+draw = random.Random(1)
+demand = [[draw.randint(50, 150) for _ in range(30)] for _ in range(12)]
+plan = fzn_solver.solve(demand, setup_cost=900, holding_cost=1, setup_time=20, capacity=1600, {})
+print(plan.status, plan.cost > 0)
+"""
+
+
+def test_a_time_limit_keeps_the_best_plan():
+    script = HARD.format("time_limit=3") + "print(plan.bound <= plan.cost)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "feasible True\nTrue\n"
+
+
+def test_ctrl_c_keeps_the_best_plan():
+    # The signal comes as soon as the first plan has arrived.
+    watcher = f"""import os, fzn_solver.planning.runner as runner
+class Watched(runner.Run):
+    def __setattr__(self, name, value):
+        is_first = name == "solution" and value is not None and self.solution is None
+        super().__setattr__(name, value)
+        if is_first:
+            os.kill(os.getpid(), {int(signal.SIGINT)})
+runner.Run = Watched
+"""
+    assert subprocess.check_output([sys.executable, "-c", watcher + HARD.format("")], text=True) == "feasible True\n"
