@@ -11,6 +11,8 @@ UNBOUNDED = 1e30
 
 
 class Column(Struct):
+    # Columns of one group have the same rows.
+    group: int
     rows: Ints
     entries: Floats
     cost: float
@@ -47,6 +49,7 @@ class Master(Struct):
     direction: Floats
     wanted: Array[Column]
     duals: Floats
+    gathered: Floats
 
     penalty: float
     objective: float

@@ -51,11 +51,12 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
     for number, (block, item, size) in enumerate(zip(blocks, problem.items, pool_sizes, strict=True)):
         block.slots, block.columns = slots[starts[number] : starts[number + 1]], master.columns[first : first + size]
         _fill_block(engine, block, item, [*row_lists[number], len(coupling.rows) + number])
+        block.columns.set_column("group", [number] * size)
         first += size
     for column, slot in zip(master.columns[first:], range(starts[-1], len(variables)), strict=True):
         column.rows = arena.array(int, [row for row, _ in entries[slot]])
         column.entries = arena.array(float, [coefficient / scales[row] for row, coefficient in entries[slot]])
-        column.cost = costs[slot] / cost_scale
+        column.cost, column.group = costs[slot] / cost_scale, len(blocks) + slot
 
     plant = engine.new(
         Plant,
@@ -157,6 +158,7 @@ def _new_master(arena: Arena, coupling_rows: int, blocks: int, columns: int) -> 
         capacity=capacity,
         inverse=Zeros(capacity * capacity),
         duals=Zeros(count),
+        gathered=Zeros(count),
         penalty=FIRST_PENALTY,
         **dict.fromkeys(("active", "basis", "direction", "wanted"), Zeros(capacity)),
     )

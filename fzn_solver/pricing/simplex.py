@@ -4,7 +4,7 @@ Breaking a bound costs `master.penalty` a unit, so any basis is a valid start, w
 the duals stay within a box. No answer depends on this code being exact: it only proposes prices.
 """
 
-from fzn_solver.jit.language import Floats, kernel
+from fzn_solver.jit.language import Floats, Ints, kernel
 from fzn_solver.pricing.basis import (
     NOWHERE,
     UNBOUNDED,
@@ -123,6 +123,14 @@ def _gain(column: Column, slope: float, penalty: float) -> tuple[float, int, int
 
 
 @kernel
+def _duals_of(master: Master, rows: Ints) -> Floats:
+    gathered = master.gathered[: len(rows)]
+    for index, row in enumerate(rows):
+        gathered[index] = master.duals[row]
+    return gathered
+
+
+@kernel
 def _iterate(master: Master) -> bool:
     for _ in range(100 + 10 * master.size):
         entering, best, slope, sign, side = master.columns[0], 0.0, 0.0, 0, 0
@@ -133,13 +141,16 @@ def _iterate(master: Master) -> bool:
                 if gain > max(OPTIMAL, best):
                     entering, best, slope = column, gain, master.duals[row]
                     sign, side = its_sign, its_side
+        group, duals = NOWHERE, master.duals
         for scanned in range(master.candidate_count):
             if scanned >= _SCANNED_COLUMNS and sign != 0:
                 break
             master.cursor = master.cursor + 1 if master.cursor + 1 < master.candidate_count else 0
             column = master.candidates[master.cursor]
             if column.position == NOWHERE:
-                its_slope = reduced_cost(master, column)
+                if column.group != group:
+                    group, duals = column.group, _duals_of(master, column.rows)
+                its_slope = column.cost - dot(duals, column.entries)
                 gain, its_sign, _ = _gain(column, its_slope, UNBOUNDED)
                 if gain > max(OPTIMAL, best):
                     entering, best, slope, sign, side = column, gain, its_slope, its_sign, 0

@@ -15,14 +15,17 @@ if TYPE_CHECKING:
 # A second is about 2**27 units of work.
 SLICE = 1 << 20
 # Most models are solved before a second engine would be ready.
-_HEAD_START = 1 << 23
+_HEAD_START = 1 << 22
 # Neighbourhoods go first until they have found nothing for this long, or for a third of their time.
-_PATIENCE = 1 << 22
+_PATIENCE = 1 << 23
 # The neighbourhoods' work for each unit of the tree's, when a proof is in sight and when it is not.
 _SMALL_SHARE = 0.1
 _LARGE_SHARE = 2.0
 # A proof is in sight if the tree, at its pace so far, ends within this much work.
 _IN_SIGHT = 1 << 31
+# Their share once they have found nothing for this long.
+_STALLED = 1 << 29
+_STALLED_SHARE = 0.5
 
 
 class Incumbent:
@@ -79,7 +82,9 @@ class Worker:
         if tree.search.nodes == 0:
             return _SMALL_SHARE  # the root's bound and its relaxation serve the neighbourhoods too
         is_near_proof = tree.work < _IN_SIGHT * max(tree.search.progress, 1 / 8)
-        return _SMALL_SHARE if is_near_proof and has_plan and self._is_prover else _LARGE_SHARE
+        if not has_plan or not self._is_prover:
+            return _LARGE_SHARE
+        return _SMALL_SHARE if is_near_proof else _STALLED_SHARE if self._fruitless_work > _STALLED else _LARGE_SHARE
 
     def _is_time_for_neighbourhoods(self) -> bool:
         if self.tree.work < _HEAD_START:
