@@ -1,0 +1,66 @@
+"""The examples in the README and the docs run, and print what the page says."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fzn_solver.arguments import FLAGS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    """Each block of code, with the `text` block that follows it, if that comes next."""
+    found = re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+    pairs = zip(found, [*found[1:], ("", "")], strict=True)
+    return [(code, text if after == "text" else "") for (kind, code), (after, text) in pairs if kind == language]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in page.read_text()], ids=lambda page: page.name
+)
+def test_python_examples(page, tmp_path, solver_dir, monkeypatch):
+    monkeypatch.setenv("MZN_SOLVER_PATH", str(solver_dir))
+    for folder in ("models", "docs/tutorial"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    examples = blocks(page, "python")
+    script = "\n".join(code for code, _ in examples)
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert [text for _, text in examples if text not in printed] == []
+
+
+def test_the_tutorials_model(minizinc):
+    page = ROOT / "docs" / "tutorial.md"
+    [(model, printed)] = blocks(page, "minizinc")
+    assert minizinc.run(model).stdout == printed
+    assert minizinc.run(model.replace("0..400", "0..130")).stdout.replace("\n", "\n    ", 1) in page.read_text()
+
+
+def test_the_new_constraint_matches_brute_force(monkeypatch):
+    monkeypatch.setenv("PYLOTSIZE_KERNELS", "python")
+    [(code, _)] = blocks(ROOT / "docs" / "architecture.md", "python")
+    check = """
+import sys
+from fzn_solver.constraints.registry import FAMILIES
+from support.propagator_check import check_solutions
+sys.modules["fzn_solver.constraints.apart"], FAMILIES["apart"] = sys.modules[__name__], "apart"
+check_solutions(lambda draw: f"apart({draw.var()},{draw.var()},{draw.int()})", range(40))
+print("agrees")
+"""
+    assert subprocess.check_output([sys.executable, "-c", code + check], cwd=ROOT / "tests", text=True) == "agrees\n"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_has_every_public_flag():
+    reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert [flag.names[0] for flag in FLAGS if flag.help and f"| `{flag.names[0]}" not in reference] == []
