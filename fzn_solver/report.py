@@ -84,7 +84,7 @@ class Report:
     def add_bounds(self, root_bound: int, bound: int) -> None:
         """`bound` need not cover the solutions that are already reported."""
         with self._lock:
-            self._root_bound = max(self._root_bound, root_bound)
+            self._root_bound = max(self._root_bound, min(root_bound, self.best_cost))
             self._bound = max(self._bound, min(bound, self.best_cost))
             pause = _PAUSE_AFTER_CHANGE if self.best_cost < self._progress_cost else _PAUSE_WITHOUT_CHANGE
             if self._options.verbose and not self._is_closed and time.monotonic() > self._progress_time + pause:

@@ -167,6 +167,10 @@ class Explorer:
             return search.root_bound
         return search.frames[0].bound if self.engine.store.depth else search.objective.lower
 
+    def root_bound(self) -> int:
+        """The bound before the first branch, which may still be rising."""
+        return self.search.root_bound if self.search.nodes else min(self.bound(), self._ceiling + 1)
+
     def _make_room(self) -> None:
         engine, search = self.engine, self.search
         engine.make_room()

@@ -91,7 +91,7 @@ class Team:
             outcome, explorer = worker.advance()
             if outcome is Outcome.SOLUTION:
                 self._share(explorer.values())
-            report.add_bounds(tree.search.root_bound, tree.bound())
+            report.add_bounds(tree.root_bound(), tree.bound())
             if outcome is Outcome.EXHAUSTED:
                 self._is_proved = True
 
