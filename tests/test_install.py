@@ -33,5 +33,7 @@ def test_an_installed_wheel(tmp_path):
     portable = run(scripts / "pylotsize", "include-dir").strip()
     assert Path(portable).is_relative_to(packages)
     assert "cost: 8740" in run("minizinc", "--solver", "gecode", "-I", portable, "bakery.mzn")
-    script = "import fzn_solver; print(fzn_solver.solve([2, 3], setup_cost=10, holding_cost=1).cost, fzn_solver.__file__)"
+    script = (
+        "import fzn_solver; print(fzn_solver.solve([2, 3], setup_cost=10, holding_cost=1).cost, fzn_solver.__file__)"
+    )
     assert run(scripts / "python", "-c", script).startswith(f"13.0 {packages}")
