@@ -133,8 +133,9 @@ class Table(Array[Element]):
         """One integer field of every row, for Python."""
         return self.words()[self.element.fields[name].offset :: self.element.word_count]
 
-    def set_column(self, name: str, values: Iterable[int]) -> None:
-        self.column(name)[:] = array("q", values)
+    def set_column(self, name: str, values: Iterable[float]) -> None:
+        code = "d" if self.element.fields[name].annotation is float else "q"
+        self.column(name)[:] = memoryview(array(code, values)).cast("B").cast("q")
 
     def set_views(self, name: str, views: Sequence[Array[Any]]) -> None:
         offset, stride = self.element.fields[name].offset, self.element.word_count

@@ -5,7 +5,7 @@ from fzn_solver.engine.domains import at_least
 from fzn_solver.engine.store import ENTAILED, FAILED, FIXPOINT, UNFINISHED, Store
 from fzn_solver.jit.language import Floats, entry_point, kernel
 from fzn_solver.lotsizing.dp import NO_BOUND, NO_PATH
-from fzn_solver.lotsizing.path import trace
+from fzn_solver.lotsizing.uncapacitated import relax
 from fzn_solver.pricing.basis import UNBOUNDED
 from fzn_solver.pricing.lagrangian import (
     filter_blocks,
@@ -62,6 +62,8 @@ def _price(store: Store, plant: Plant) -> int:
             add_decided_plan(plant, block)
         else:
             read_domains(block.item_view, plant.space)
+            if block.is_plain:
+                relax(block.uncapacitated, block.item_view.item)
 
     plant.best_bound = -UNBOUNDED
     status = _generate(store, plant)
@@ -138,11 +140,10 @@ def _try_prices(store: Store, plant: Plant, duals: Floats) -> int:
         return 0
     improving = 0
     for block in plant.blocks:
-        view, optimum = block.item_view, solve_block(plant, block)
-        if optimum == NO_PATH:
-            return -1
-        if optimum != NO_BOUND and not block.is_decided and trace(view.chain, view.item, view.plan):
+        if solve_block(plant, block):
             improving += add_plan(plant, block)
+        elif block.optimum == NO_PATH:
+            return -1
     total = priced_total(plant)
     if total != NO_BOUND and total / plant.precision > plant.best_bound:
         plant.best_bound, plant.best_total = total / plant.precision, total

@@ -14,6 +14,8 @@ from fzn_solver.jit.language import Floats, Table, kernel
 from fzn_solver.lotsizing.budget import NODE_BUDGET, set_budget
 from fzn_solver.lotsizing.chain import PRODUCT_LIMIT, weigh
 from fzn_solver.lotsizing.dp import NO_BOUND, NO_PATH, backward, forward
+from fzn_solver.lotsizing.path import trace
+from fzn_solver.lotsizing.uncapacitated import cheapest_plan
 from fzn_solver.presolve.coupling import SLOTS_PER_PERIOD
 from fzn_solver.pricing.plant import Block, Plant, Slot
 
@@ -77,22 +79,37 @@ def _least_cost(plant: Plant, slots: Table[Slot]) -> int:
 
 
 @kernel
-def solve_block(plant: Plant, block: Block) -> int:
-    """Run the item's DP at the current prices. Its tables last until the next block's."""
+def solve_block(plant: Plant, block: Block) -> bool:
+    """Set the block's optimum at the current prices. Returns whether its view now holds a new plan."""
     if block.is_decided:
         block.optimum = _least_cost(plant, block.slots)
-        return block.optimum
+        return False
+    view = block.item_view
+    _price_costs(plant, block)
+    block.optimum = cheapest_plan(block.uncapacitated, view.item, block.costs, view.plan)
+    if block.optimum != NO_BOUND:
+        return True
+    block.optimum = _run_forward(plant, block)
+    return block.optimum != NO_PATH and block.optimum != NO_BOUND and trace(view.chain, view.item, view.plan)
+
+
+@kernel
+def _price_costs(plant: Plant, block: Block) -> None:
     for period, costs in enumerate(block.costs):
         slots = block.slots[SLOTS_PER_PERIOD * period :]
         costs.unit, costs.holding = _priced_cost(plant, slots[0]), _priced_cost(plant, slots[1])
         costs.backlog, costs.setup = _priced_cost(plant, slots[2]), _priced_cost(plant, slots[3])
         costs.demand = _priced_cost(plant, slots[4])
+    plant.space.work += 8 * len(block.costs)
+
+
+@kernel
+def _run_forward(plant: Plant, block: Block) -> int:
+    """The DP's tables last until the next block's."""
     view = block.item_view
     weigh(view.chain, view.item, block.costs)
     set_budget(view.chain, plant.space, NODE_BUDGET)
-    plant.space.work += 8 * len(block.costs)
-    block.optimum = forward(view.chain, plant.space, False, 0)
-    return block.optimum
+    return forward(view.chain, plant.space, False, 0)
 
 
 @kernel
@@ -121,7 +138,8 @@ def filter_blocks(store: Store, plant: Plant, total: int) -> bool:
         view = block.item_view
         # A gap as large as the item's whole cost prunes next to nothing.
         if not block.is_decided and (gap <= abs(block.optimum) or len(plant.blocks) <= _FEW_BLOCKS):
-            optimum = solve_block(plant, block)
+            _price_costs(plant, block)
+            optimum = _run_forward(plant, block)
             ceiling = add_up(optimum, gap)
             if optimum == NO_PATH:
                 return False

@@ -10,6 +10,7 @@ from fzn_solver.jit.arena import Arena, Zeros
 from fzn_solver.jit.language import WORD, Table
 from fzn_solver.lotsizing.chain import Workspace
 from fzn_solver.lotsizing.item import Costs
+from fzn_solver.lotsizing.uncapacitated import LONGEST_HORIZON, new_uncapacitated
 from fzn_solver.presolve.coupling import SLOTS_PER_PERIOD
 from fzn_solver.presolve.problem import Coupling, LotSizing, Problem
 from fzn_solver.pricing.basis import NOWHERE, Column, Master, MasterRow
@@ -43,7 +44,7 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
     # For each block and then each loose slot, the rows of its columns.
     spans = [*zip(starts, starts[1:], strict=False), *((slot, slot + 1) for slot in range(starts[-1], len(variables)))]
     row_lists = [sorted({row for slot in range(*span) for row, _ in entries[slot]}) for span in spans]
-    slots = _slot_table(engine, coupling, costs, entries, spans, row_lists)
+    slots = _slot_table(engine, coupling, costs, entries, spans, row_lists, scales)
     pool_sizes = [min(len(rows), _ACTIVE_ROWS) + _SPARE_PLANS for rows in row_lists[: len(problem.items)]]
     master = _new_master(arena, len(coupling.rows), len(problem.items), sum(pool_sizes) + len(variables) - starts[-1])
 
@@ -112,12 +113,15 @@ def _slot_table(
     entries: list[list[tuple[int, int]]],
     spans: list[tuple[int, int]],
     row_lists: list[list[int]],
+    scales: list[float],
 ) -> Table[Slot]:
     flat, rows = [], []
     for span, row_list in zip(spans, row_lists, strict=True):
         places = {row: place for place, row in enumerate(row_list)}
-        flat += [(row, places[row], coefficient) for slot in range(*span) for row, coefficient in entries[slot]]
-    address = engine.arena.table(Entry, flat).address
+        flat += [(row, places[row], coefficient, 0) for slot in range(*span) for row, coefficient in entries[slot]]
+    table = engine.arena.table(Entry, flat)
+    table.set_column("scaled", [coefficient / scales[row] for row, _, coefficient, _ in flat])
+    address = table.address
     for variable, cost, own in zip(coupling.slot_variables, costs, entries, strict=True):
         rows.append((engine.variables[variable], cost, address, len(own)))
         address += len(own) * Entry.word_count * WORD
@@ -129,8 +133,7 @@ def _row_table(engine: Engine, coupling: Coupling, scales: list[float]) -> Table
     for name in ("is_equation", "bound", "slack_coefficient"):
         table.set_column(name, [getattr(row, name) for row in coupling.rows])
     table.set_column("slack", [engine.variables[row.slack].address for row in coupling.rows])
-    for row, scale in zip(table, scales, strict=True):
-        row.scale = scale
+    table.set_column("scale", scales)
     return table
 
 
@@ -169,7 +172,11 @@ def _new_master(arena: Arena, coupling_rows: int, blocks: int, columns: int) -> 
 def _fill_block(engine: Engine, block: Block, item: LotSizing, rows: list[int]) -> None:
     arena, count = engine.arena, len(block.columns)
     block.item_view, block.costs = new_item_view(engine, item), arena.table(Costs, Zeros(len(item.setup)))
+    block.is_plain = not item.automaton and set(item.batch) == {1} and len(item.setup) <= LONGEST_HORIZON
+    block.uncapacitated = new_uncapacitated(arena, len(item.setup))
     block.plans = arena.array(int, Zeros((count + 1) * len(block.slots)))  # the last is a draft
+    block.patterns = arena.array(int, Zeros(count))
+    block.lower, block.upper, block.with_holes = (arena.array(int, Zeros(len(block.slots))) for _ in range(3))
     shared, entries = arena.array(int, rows), arena.array(float, Zeros(count * len(rows)))
     block.columns.set_views("rows", [shared] * count)
     block.columns.set_views("entries", [entries[index * len(rows) : (index + 1) * len(rows)] for index in range(count)])

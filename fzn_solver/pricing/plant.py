@@ -6,6 +6,7 @@ from fzn_solver.engine.store import Counter, Var
 from fzn_solver.jit.language import Floats, Ints, Struct, Table
 from fzn_solver.lotsizing.chain import Workspace
 from fzn_solver.lotsizing.item import Costs
+from fzn_solver.lotsizing.uncapacitated import Uncapacitated
 from fzn_solver.pricing.basis import Column, Master
 
 
@@ -14,6 +15,8 @@ class Entry(Struct):
     # The row's place in the columns of the slot's block.
     place: int
     coefficient: int
+    # The coefficient in the master's units.
+    scaled: float
 
 
 class Slot(Struct):
@@ -39,12 +42,22 @@ class Block(Struct):
     item_view: ItemView
     slots: Table[Slot]
     costs: Table[Costs]
+    # No automaton and no batches, and not too long, so that `uncapacitated` is worth a try.
+    is_plain: bool
+    uncapacitated: Uncapacitated
     optimum: int
     is_decided: bool
     # A pool of plans: a column for each, and their values for the slots, one plan after another.
     columns: Table[Column]
     plans: Ints
     plan_count: int
+    # A bit for each of a plan's first setups. It tells most plans apart, and rules out most that a node forbids.
+    patterns: Ints
+    # The slots' domains at this node: their bounds side by side, and the slots that have holes.
+    lower: Ints
+    upper: Ints
+    with_holes: Ints
+    hole_count: int
 
 
 class Plant(Struct):

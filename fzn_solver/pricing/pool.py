@@ -10,6 +10,8 @@ from fzn_solver.pricing.basis import NOWHERE, UNBOUNDED, Column, clear
 from fzn_solver.pricing.plant import Block, Plant
 from fzn_solver.pricing.simplex import OPTIMAL, reduced_cost
 
+_PATTERN_BITS = 62
+
 
 @kernel
 def _plan(block: Block, index: int) -> Ints:
@@ -41,22 +43,43 @@ def update_master(plant: Plant) -> bool:
         lower, upper = _scaled(slot.variable.lower, 1.0), _scaled(slot.variable.upper, 1.0)
         is_cut_off |= _set_bounds(plant.loose_columns[index], lower, upper)
     for block in plant.blocks:
-        for index in range(block.plan_count):
-            is_allowed = _is_allowed(plant, block, _plan(block, index))
+        _read_slots(block)
+        required, possible = _pattern(block.lower), _pattern(block.upper)
+        for index, pattern in enumerate(block.patterns[: block.plan_count]):
+            is_allowed = (pattern | required) & possible == pattern and _is_allowed(plant, block, _plan(block, index))
             is_cut_off |= _set_bounds(block.columns[index], 0.0, UNBOUNDED if is_allowed else 0.0)
+        plant.master.work += len(block.slots) // 4 + block.plan_count // 2
     return is_cut_off
 
 
 @kernel
-def _is_allowed(plant: Plant, block: Block, plan: Ints) -> bool:
-    # Setups come first, since they are what the search decides.
-    for index in range(SETUP_SLOT, len(plan), SLOTS_PER_PERIOD):
-        if not block.slots[index].variable.lower <= plan[index] <= block.slots[index].variable.upper:
-            plant.master.work += 1 + index // 16
-            return False
-    plant.master.work += len(plan) // 4
+def _read_slots(block: Block) -> None:
+    lower, upper, with_holes, count = block.lower, block.upper, block.with_holes, 0
     for index, slot in enumerate(block.slots):
-        if not contains(slot.variable, plan[index]):
+        lower[index], upper[index], with_holes[count] = slot.variable.lower, slot.variable.upper, index
+        count += len(slot.variable.gaps) > 0
+    block.hole_count = count
+
+
+@kernel
+def _pattern(plan: Ints) -> int:
+    pattern = 0
+    for period in range(min(len(plan) // SLOTS_PER_PERIOD, _PATTERN_BITS)):
+        pattern |= plan[SLOTS_PER_PERIOD * period + SETUP_SLOT] << period
+    return pattern
+
+
+@kernel
+def _is_allowed(plant: Plant, block: Block, plan: Ints) -> bool:
+    plant.master.work += 4 + len(plan) // 32
+    lower, upper, margin = block.lower, block.upper, 0
+    # No early exit, so that it vectorises.
+    for index in range(len(plan)):
+        margin |= (plan[index] - lower[index]) | (upper[index] - plan[index])
+    if margin < 0:
+        return False
+    for index in block.with_holes[: block.hole_count]:
+        if not contains(block.slots[index].variable, plan[index]):
             return False
     return True
 
@@ -84,20 +107,25 @@ def add_plan(plant: Plant, block: Block) -> bool:
     # A capped DP may trace a path that the domains forbid.
     if not _is_allowed(plant, block, draft):
         return False
+    pattern = _pattern(draft)
     for index in range(block.plan_count):
-        if block.columns[index].upper > 0.0 and _is_same(draft, _plan(block, index)):
+        if (
+            block.patterns[index] == pattern
+            and block.columns[index].upper > 0.0
+            and _is_same(draft, _plan(block, index))
+        ):
             return False
     place = _free_place(block)
     block.plan_count = max(block.plan_count, place + 1)
     column, plan = block.columns[place], _plan(block, place)
     clear(column.entries)
-    column.cost = 0.0
+    cost, entries = 0.0, column.entries
     for index, slot in enumerate(block.slots):
-        plan[index] = draft[index]
-        if plan[index] != 0:
-            column.cost += float(slot.cost) * plan[index] / plant.cost_scale
-            for entry in slot.entries:
-                column.entries[entry.place] += float(entry.coefficient) * plan[index] / plant.rows[entry.row].scale
+        value = plan[index] = draft[index]
+        cost += float(slot.cost) * value
+        for entry in slot.entries:
+            entries[entry.place] += entry.scaled * value
+    column.cost, block.patterns[place] = cost / plant.cost_scale, pattern
     column.entries[len(column.entries) - 1] = 1.0
     column.upper, column.value, column.last_used = UNBOUNDED, 0.0, plant.master.clock
     plant.master.work += 2 * len(plan) + 2 * block.plan_count

@@ -26,7 +26,7 @@ OPTIMAL = 1e-8
 _SMALLEST_PIVOT = 1e-8
 _SLACK_SOLVES = 60
 # The entering column is the best of so many, taken in turn.
-_SCANNED_COLUMNS = 256
+_SCANNED_COLUMNS = 48
 # A plan that the domains forbid should go before any row gives way.
 _COLUMN_PENALTY = 30.0
 
