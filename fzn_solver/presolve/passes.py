@@ -5,6 +5,7 @@ from fzn_solver.options import Options
 from fzn_solver.presolve.arithmetic import linearise
 from fzn_solver.presolve.coupling import find_coupling
 from fzn_solver.presolve.implications import Implications
+from fzn_solver.presolve.lifting import add_lifted_rows
 from fzn_solver.presolve.lot_rules import find_lot_rules, fold_disjunctions
 from fzn_solver.presolve.problem import EQUAL, InfeasibleError, Problem, Row
 from fzn_solver.presolve.simplification import simplify
@@ -40,6 +41,8 @@ def _run_passes(problem: Problem, model: Model, options: Options) -> None:
             find_spacing(problem, implications)
     if any(item.setup for item in problem.items) and options.lot_filter in ("auto", "dp"):
         problem.coupling = find_coupling(problem)
+    if problem.coupling:
+        add_lifted_rows(problem, problem.coupling)
 
 
 def _negated(problem: Problem, variable: int) -> int:

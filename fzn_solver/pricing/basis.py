@@ -56,6 +56,9 @@ class Master(Struct):
     infeasibility: float
     clock: int
     pivots: int
+    # Pivots in a row that moved nothing, and whether the basic values have been nudged since they were computed.
+    stalls: int
+    is_nudged: bool
     fresh_until: int
     work: int
 

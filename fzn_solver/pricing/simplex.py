@@ -25,6 +25,8 @@ FEASIBLE = 1e-8
 OPTIMAL = 1e-8
 _SMALLEST_PIVOT = 1e-8
 _SLACK_SOLVES = 60
+_STALLS = 20
+_NUDGE = 1e-6
 # The entering column is the best of so many, taken in turn.
 _SCANNED_COLUMNS = 48
 # A plan that the domains forbid should go before any row gives way.
@@ -42,6 +44,8 @@ def solve(master: Master) -> bool:
         _set_values(master)
         _set_duals(master)
         is_optimal = _iterate(master)
+        if master.is_nudged:
+            _set_values(master)
         if not _update_rows(master):
             break
     master.objective = master.infeasibility = 0.0
@@ -91,7 +95,7 @@ def _rest_on_bound(master: Master, column: Column, values: Floats) -> None:
 def _set_values(master: Master) -> None:
     values = master.direction[: master.size]
     clear(values)
-    master.candidate_count = 0
+    master.candidate_count, master.stalls, master.is_nudged = 0, 0, False
     for column in master.columns:
         if column.lower < column.upper:
             master.candidates[master.candidate_count] = column
@@ -159,7 +163,19 @@ def _iterate(master: Master) -> bool:
             return True
         if not _step(master, entering, slope + side * master.penalty, sign, side):
             return False
+        if master.stalls >= _STALLS:
+            _nudge(master)
     return False
+
+
+@kernel
+def _nudge(master: Master) -> None:
+    """Move basic values off their bounds, each by another amount. Degenerate pivots can otherwise go round for ever."""
+    master.stalls, master.is_nudged = 0, True
+    for position, column in enumerate(master.basis[: master.size]):
+        amount = _NUDGE * (1.0 + (position + master.pivots) * 7919 % 1009 / 100)
+        if column.side == 0 and column.upper - column.lower > 4 * amount:
+            column.value = min(max(column.value, column.lower + amount), column.upper - amount)
 
 
 @kernel
@@ -195,6 +211,7 @@ def _step(master: Master, entering: Column, slope: float, sign: int, side: int) 
         entering.value = entering.upper if sign > 0 else entering.lower
         return True
 
+    master.stalls = master.stalls + 1 if length < 10 * FEASIBLE else 0
     entering.value += sign * length
     column = basis[leaving]
     column.value = column.lower if column.value - column.lower <= column.upper - column.value else column.upper

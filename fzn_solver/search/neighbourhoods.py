@@ -46,7 +46,7 @@ class Neighbourhoods:
         self._best: Sequence[int] = ()
         self._nodes = float(_FIRST_NODES)
         self._shape: _Record | None = None
-        self._node_limit = self._work_before = 0
+        self._node_limit = self._work_before = self._deepest = 0
         self._has_improved = False
 
         self._is_diving = False
@@ -80,12 +80,15 @@ class Neighbourhoods:
             if assumptions is None:
                 return Outcome.PAUSED
             self._own_work += _ASSUMPTION_WORK * len(assumptions)
-            self._node_limit = explorer.search.nodes + nodes
+            self._node_limit, self._deepest = explorer.search.nodes + nodes, 0
             explorer.assume(assumptions, self._node_limit)
         outcome = explorer.advance(work)
         self._has_improved |= outcome is Outcome.SOLUTION
+        search = explorer.search
+        if not self._shape and not best and search.nodes >= self._node_limit and self._is_descending():
+            self._node_limit = search.node_limit = search.nodes + _FIRST_NODES
         is_spent = self._shape and self.work - self._work_before > self._nodes * _NODE_WORK
-        if outcome is Outcome.EXHAUSTED or explorer.search.nodes >= self._node_limit or is_spent:
+        if outcome is Outcome.EXHAUSTED or search.nodes >= self._node_limit or is_spent:
             self._node_limit = 0
             if self._shape:
                 self._adapt(self._shape, outcome is Outcome.EXHAUSTED)
@@ -94,6 +97,11 @@ class Neighbourhoods:
     @property
     def work(self) -> int:
         return self._own_work + self.explorer.work + (self._program.work if self._program else 0)
+
+    def _is_descending(self) -> bool:
+        """Whether a search for a first plan has gone deeper since it was last asked, and so is worth more nodes."""
+        before, self._deepest = self._deepest, self.explorer.engine.store.depth
+        return self._deepest > before + _FIRST_NODES // 4
 
     def _next_search(self) -> tuple[Assumptions | None, int]:
         self._shape, self._is_diving = None, False

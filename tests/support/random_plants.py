@@ -156,9 +156,24 @@ def _trucks(plant):
     return [(plant.draw.randint(0, 4), trucks)]
 
 
+def _one_lot_with_extra(plant):
+    draw = plant.draw
+    item, t = draw.choice(plant.items), draw.randrange(plant.periods)
+    low = draw.randint(-1, 0)
+    extra = plant.declare(f"{low}..2", lambda values: range(low, 3))
+    sign = draw.choice([1, 1, -1])
+    terms = [(sign * draw.randint(1, 2), item["x"][t]), (-sign, extra), (draw.choice([0, 0, -1, 1]), item["y"][t])]
+    if draw.random() < 0.6:
+        plant.require_row("le", terms, draw.randint(0, 2))
+    else:
+        plant.define_sum(terms, 0, draw.randint(-2, 0), draw.randint(0, 2))
+    return [(sign * draw.randint(1, 6), extra)]
+
+
 def _different_lots(plant):
     first, last = plant.items[0]["x"][0], plant.items[-1]["x"][-1]
     plant.require(f"int_lin_ne([1,-1],[{first},{last}],1)", lambda values: values[first] - values[last] != 1)
 
 
 _RULES = [_capacity, _capacity, _overtime, _any_row, _budget, _ramp, _family_setup, _trucks, _different_lots]
+_RULES += [_one_lot_with_extra] * 2

@@ -1,0 +1,66 @@
+"""Rules that tie each lot to a variable of its own, on a horizon too long for brute force."""
+
+import random
+
+import pytest
+
+from support.flatzinc_runner import solve
+
+MODEL = """
+include "lot_sizing.mzn";
+set of int: PERIOD = 1..length(demand);
+array[int] of int: demand = {demand};
+array[PERIOD] of var 0..500: lot;
+array[PERIOD] of var 0..500: stock;
+array[PERIOD] of var bool: setup;
+array[PERIOD] of var 0..300: extra;
+var int: own_cost;
+constraint lot_sizing(lot, stock, setup, demand, [2 | t in PERIOD], [1 | t in PERIOD], {setup_cost}, 0, own_cost);
+constraint forall(t in PERIOD)({rule});
+solve minimize own_cost + {extra_cost} * sum(extra);
+"""
+
+
+def flatten(compiler, periods, rule, extra_cost, seed=0):
+    draw = random.Random(seed)
+    demand = [draw.randint(40, 160) for _ in range(periods)]
+    setup_cost = [draw.randint(2000, 3000) for _ in range(periods)]
+    text = MODEL.format(demand=demand, setup_cost=setup_cost, rule=rule, extra_cost=extra_cost)
+    return compiler.flatten(text), demand, setup_cost
+
+
+def cheapest_with_overtime(demand, setup_cost):
+    least = {0: 0}
+    for due, setup in zip(demand, setup_cost, strict=True):
+        following = {}
+        for stock, spent in least.items():
+            for lot in range(max(0, due - stock), min(500, 500 + due - stock) + 1):
+                after = stock + lot - due
+                cost = spent + after + 2 * lot + 4 * max(0, lot - 250) + setup * (lot > 0)
+                following[after] = min(following.get(after, cost), cost)
+        least = following
+    return min(least.values())
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "lot[t] <= 250 + extra[t]",
+        "extra[t] = max(0, lot[t] - 250)",
+        "let { var 0..250: usual } in lot[t] = usual + extra[t]",
+    ],
+)
+def test_overtime_is_bounded_tightly_at_the_root(compiler, rule):
+    text, demand, setup_cost = flatten(compiler, 12, rule, 4)
+    statistics = solve(text).statistics
+    optimum = cheapest_with_overtime(demand, setup_cost)
+    assert int(statistics["objective"]) == optimum
+    assert 0.98 * optimum <= int(statistics["rootBound"]) <= optimum
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_degenerate_master_reaches_a_plan(compiler, seed):
+    text, _, _ = flatten(compiler, 80, "lot[t] <= 120 * extra[t]", 300, seed)
+    answer = solve(text, solution_limit=1)
+    assert len(answer.solutions) == 1
+    assert int(answer.statistics["pricingRounds"]) < 5000
