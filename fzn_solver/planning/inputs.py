@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Mapping, Set
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -20,15 +21,18 @@ class Shape:
     def __init__(self, demand: Any) -> None:
         if not _is_collection(demand):
             raise ValueError("demand must list an amount for each period")
-        rows = _by_name(demand) if isinstance(demand, Mapping) or hasattr(demand, "columns") else None
-        if rows is None and any(map(_is_collection, demand)):
+        is_named = hasattr(demand, "columns") or (
+            isinstance(demand, Mapping) and any(map(_is_collection, demand.values()))
+        )
+        rows = _by_name("demand", demand) if is_named else None
+        if rows is None and not isinstance(demand, Mapping) and any(map(_is_collection, demand)):
             rows = dict(enumerate(demand, 1))
         self.has_several = rows is not None
         self.items: list[Hashable] = [1] if rows is None else list(rows)
         first = demand if rows is None else next(filter(_is_collection, rows.values()), ())
         if len(first) == 0:
             raise ValueError("demand must list an amount for at least one period")
-        self._labels = _labels(first)
+        self._labels, self._index = _labels(first), _index(first)
         self.periods: list[Hashable] = self._labels or list(range(1, len(first) + 1))
 
     def grid(self, name: str, value: Any, *, whole: bool = False, signed: bool = False, optional: bool = False) -> Grid:
@@ -49,8 +53,11 @@ class Shape:
             )
             ending = "" if len(value) < len(self.periods) else f" {self.periods[-1]}"
             raise ValueError(f"{name} has {len(value)} values for {len(self.periods)} periods: {where}{ending}")
-        for period, label in zip(self._labels or (), _labels(value) or (), strict=False):
-            if period != label:
+        index = _index(value)
+        # Rows that are only counted pair by position, unless the other side has the same numbers in another order.
+        is_keyed = (self._labels and _labels(value)) or set(index) == set(self._index)
+        for period, label in zip(self._index, index, strict=True) if is_keyed else ():
+            if str(period) != str(label) and period != label:
                 raise ValueError(f"{name} has the label {label} where demand has period {period}")
         pairs = zip(self.periods, value.values() if isinstance(value, Mapping) else value, strict=True)
         return [_number(f"{name} in period {period}", each, whole, signed, optional) for period, each in pairs]
@@ -67,7 +74,7 @@ class Shape:
         if not self.has_several or not _is_collection(value):
             return [value] * len(self.items)
         if isinstance(value, Mapping) or hasattr(value, "columns") or _labels(value):
-            named = _by_name(value)
+            named = _by_name(name, value)
             for item in (*self.items, *named):
                 if item not in named or item not in self.items:
                     fault = "no value for item" if item in self.items else "a value for the unknown item"
@@ -84,22 +91,39 @@ def scaled(*grids: Grid) -> tuple[int, list[list[list[int]]]]:
     return factor, [[[int((value or 0) * factor) for value in row] for row in grid] for grid in grids]
 
 
+def seconds(time_limit: Any) -> float | None:
+    if isinstance(time_limit, timedelta):
+        time_limit = time_limit.total_seconds()
+    if time_limit is None or time_limit == math.inf:
+        return None
+    if not isinstance(time_limit, numbers.Real | Decimal) or not 0 < float(time_limit) < 1e9:
+        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+    return float(time_limit)
+
+
 def _is_collection(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+    return isinstance(value, Collection) and not isinstance(value, str | bytes | Set) and getattr(value, "ndim", 1) > 0
 
 
-def _by_name(value: Any) -> dict[Hashable, Any]:
-    return dict(value.items())
+def _by_name(name: str, value: Any) -> dict[Hashable, Any]:
+    named: dict[Hashable, Any] = {}
+    for item, each in value.items():
+        if item in named:
+            raise ValueError(f"{name} names the item {item} twice")
+        named[item] = each
+    return named
+
+
+def _index(value: Any) -> list[Hashable]:
+    """A pandas index or a mapping's keys. Other collections have none."""
+    index = value if isinstance(value, Mapping) else getattr(value, "index", ())
+    return [] if callable(index) else list(index)
 
 
 def _labels(value: Any) -> list[Hashable] | None:
-    """A pandas index or a mapping's keys, unless they only count rows."""
-    if isinstance(value, Mapping):
-        return list(value)
-    index = getattr(value, "index", None)
-    if index is None or callable(index) or list(index) == list(range(len(index))):
-        return None
-    return list(index)
+    """The index, unless it only counts rows."""
+    index = _index(value)
+    return index if isinstance(value, Mapping) or index != list(range(len(index))) else None
 
 
 def _number(name: str, value: Any, whole: bool, signed: bool, optional: bool) -> Fraction | None:
@@ -107,7 +131,8 @@ def _number(name: str, value: Any, whole: bool, signed: bool, optional: bool) ->
         return None
     if not isinstance(value, numbers.Real | Decimal):
         raise ValueError(f"{name} must be a number, not {value!r}")
-    if not math.isfinite(value) or abs(float(value)) > _LARGEST:
+    size: Any = abs(value)
+    if not (isinstance(value, numbers.Rational) or math.isfinite(value)) or size > _LARGEST:
         raise ValueError(f"{name} is {value}: give a number of at most {_LARGEST:.0e}")
     if isinstance(value, numbers.Rational):
         exact = Fraction(int(value.numerator), int(value.denominator))

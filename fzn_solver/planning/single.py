@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fzn_solver.planning.inputs import Grid, Shape, scaled
+from fzn_solver.planning.inputs import Grid, Shape, scaled, seconds
 from fzn_solver.planning.plan import Plan
 from fzn_solver.planning.runner import Run, run_model
 
@@ -39,8 +40,8 @@ def solve(
     capacity: Values | None = None,
     unit_time: Values = 1,
     setup_time: Values = 0,
-    constraints: str = "",
-    time_limit: float | None = None,
+    constraints: str | Sequence[str] | None = None,
+    time_limit: float | timedelta | None = None,
 ) -> Plan:
     """Find the cheapest production plan for one item, or for several that share a capacity.
 
@@ -63,12 +64,12 @@ def solve(
         max_lot: The largest lot.
         batch: Lots are multiples of this.
         min_idle: The fewest idle periods between two setups.
-        max_idle: The most idle periods in a row.
+        max_idle: The most idle periods in a row. Without `min_lot`, a setup that makes nothing ends such a run.
         capacity: The time that all items share in each period.
         unit_time: The time that a unit takes.
         setup_time: The time that a setup takes.
-        constraints: MiniZinc text over `production`, `inventory`, `backlog`, `setup` and `demand`, indexed from 1
-            by `[period]`, or by `[item, period]` for several items. `T` is the number of periods.
+        constraints: MiniZinc text, or a list of such, over `production`, `inventory`, `backlog`, `setup` and `demand`.
+            They are indexed from 1 by `[period]`, or by `[item, period]` for several items. `T` is the last period.
         time_limit: Seconds. When they are over, or at Ctrl-C, the best plan so far is returned.
 
     Raises:
@@ -76,8 +77,7 @@ def solve(
         RuntimeError: MiniZinc is missing, or the solver stopped with an error.
     """
     shape = Shape(demand)
-    if time_limit is not None and not 0 < time_limit < 1e9:
-        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit}")
+    given_demand = _whole(shape.grid("demand", demand, whole=True))
     has_backlog = backlog_cost is not None
     costs = {"unit_cost": unit_cost, "holding_cost": holding_cost, "setup_cost": setup_cost}
     costs["backlog_cost"] = 0 if backlog_cost is None else backlog_cost
@@ -89,7 +89,7 @@ def solve(
         "T": len(shape.periods),
         "cost_scale": scale,
         "has_backlog": has_backlog,
-        "given_demand": _whole(shape.grid("demand", demand, whole=True)),
+        "given_demand": given_demand,
         **dict(zip(costs, rates, strict=True)),
         "initial_inventory": _whole(shape.each_item("initial_inventory", initial_inventory, signed=has_backlog)),
         "final_inventory": _whole(shape.each_item("final_inventory", final_inventory, optional=True)),
@@ -104,8 +104,23 @@ def solve(
         "setup_time": times[1],
         "capacity": [-1 if limit is None else time for limit, time in zip(limits, times[2][0], strict=True)],
     }
+    _check_limits(shape, data)
     model = Path(__file__).with_name("plant.mzn").read_text(encoding="utf-8") + _aliases(shape)
-    return _plan(shape, data, run_model(model, _as_items(constraints), data, time_limit))
+    return _plan(shape, data, run_model(model, _as_items(constraints), data, seconds(time_limit)))
+
+
+def _check_limits(shape: Shape, data: dict[str, Any]) -> None:
+    for row, item in enumerate(shape.items):
+        final = data["final_inventory"][row][0]
+        for place, period in enumerate(shape.periods):
+            where = f"of item {item} in period {period}" if shape.has_several else f"in period {period}"
+            least, most = data["min_inventory"][row][place], data["max_inventory"][row][place]
+            if data["batch"][row][place] == 0:
+                raise ValueError(f"batch {where} is 0, but must be 1 or more")
+            if least > most >= 0:
+                raise ValueError(f"min_inventory {where} is {least}, which is above max_inventory, {most}")
+        if 0 <= final < least or final > most >= 0:
+            raise ValueError(f"final_inventory {where} is {final}, which is outside min_inventory and max_inventory")
 
 
 def _whole(grid: Grid) -> list[list[int]]:
@@ -120,10 +135,15 @@ def _aliases(shape: Shape) -> str:
     )
 
 
-def _as_items(constraints: str) -> str:
+def _as_items(constraints: object) -> str:
     """A bare condition is taken as one constraint."""
-    is_bare = constraints.strip() and not re.search(r"\bconstraint\b", constraints)
-    return f"constraint {constraints.strip().removesuffix(';')}\n;" if is_bare else constraints
+    if constraints is None or isinstance(constraints, list | tuple):
+        return "\n".join(map(_as_items, constraints or ()))
+    if not isinstance(constraints, str):
+        raise ValueError(f"constraints must be MiniZinc text, or a list of such, not {constraints!r}")
+    code = re.sub(r'("(?:\\.|[^"\\])*")|%.*', r"\1", constraints).rstrip()
+    is_bare = code and not re.search(r"\bconstraint\b", code)
+    return f"constraint {code.removesuffix(';')};" if is_bare else constraints
 
 
 def _plan(shape: Shape, data: dict[str, Any], run: Run) -> Plan:
@@ -150,6 +170,8 @@ def _plan(shape: Shape, data: dict[str, Any], run: Run) -> Plan:
         plan.setup = array(solution.setups) > 0
         parts = {"production": cost("unit_cost", "lots"), "holding": cost("holding_cost", "stocks")}
         parts |= {"setup": cost("setup_cost", "setups"), "backlog": cost("backlog_cost", "late")}
+        if sum(parts.values()) * data["cost_scale"] != solution.objective:
+            raise RuntimeError("internal error, please report it: the plan's cost is not what the solver minimised")
         plan.cost, plan.costs = float(sum(parts.values())), {name: float(part) for name, part in parts.items()}
     return plan
 

@@ -5,6 +5,7 @@ import itertools
 import signal
 import subprocess
 import sys
+from datetime import timedelta
 from decimal import Decimal
 
 import numpy as np
@@ -57,6 +58,32 @@ def test_decimal_costs_are_exact():
     assert plan.costs == {"production": 0.14, "holding": 0.299, "setup": 0.3, "backlog": 0}
 
 
+@pytest.mark.parametrize(
+    ("demand", "arguments", "production", "cost"),
+    [
+        ([100] * 6, {"setup_cost": 400, "holding_cost": 0.333333333}, [600, 0, 0, 0, 0, 0], 899.9999995),
+        ([100] * 3, {"setup_cost": 400, "holding_cost": 1, "capacity": 99, "unit_time": 0.329999999}, [300, 0, 0], 700),
+        ([3 * 10**9, 10], {"setup_cost": 100, "holding_cost": 1, "max_lot": 4 * 10**9}, [3 * 10**9 + 10, 0], 110),
+        (
+            [10**10],
+            {"setup_cost": 0, "holding_cost": 1, "unit_cost": 3, "initial_inventory": 2**32},
+            [5705032704],
+            17115098112,
+        ),
+    ],
+)
+def test_numbers_past_32_bits_arrive_whole(demand, arguments, production, cost):
+    plan = fzn_solver.solve(demand, **arguments)
+    assert (plan.production.tolist(), plan.cost, plan.bound) == (production, cost, cost)
+
+
+@pytest.mark.parametrize("time_limit", [np.int64(60), Decimal(60), timedelta(minutes=1), float("inf")])
+def test_other_forms_of_arguments(time_limit):
+    rules = ["production[1] = 4 % a constraint", "constraint setup[2];"]
+    plan = fzn_solver.solve({"Jan": 2, "Feb": 3}, **COSTS, constraints=rules, time_limit=time_limit)
+    assert (plan.periods, plan.production.tolist()) == (["Jan", "Feb"], [4, 1])
+
+
 def test_several_items_from_a_data_frame():
     demand = pd.DataFrame({"nuts": [3, 3, 3], "bolts": [0, 4, 4]}, index=["Jan", "Feb", "Mar"])
     plan = fzn_solver.solve(
@@ -83,6 +110,8 @@ def test_a_plan_prints_as_a_table():
 def test_no_plan_is_explained_in_the_users_words():
     short = "demand so far is 37, but at most 30 can be supplied"
     assert str(fzn_solver.solve([5, 5, 27, 1], max_lot=10, **COSTS)) == f"infeasible: period 3: {short}"
+    plan = fzn_solver.solve([10_010, 20], batch=25, max_inventory=10, **COSTS)
+    assert "period 1: no allowed lot fits a demand of 10010: the smallest that is enough leaves 15" in plan.message
     demand = pd.DataFrame({"nuts": [1, 1, 1], "bolts": [5, 5, 27]}, index=["Jan", "Feb", "Mar"])
     plan = fzn_solver.solve(demand, max_lot=10, **COSTS)
     assert (plan.status, plan.cost, plan.message) == ("infeasible", None, f"item bolts, period Mar: {short}")
@@ -101,6 +130,24 @@ def test_no_plan_is_explained_in_the_users_words():
         ({"demand": {"a": [1]}, "setup_cost": {"b": 1}}, "setup_cost has no value for item a"),
         ({"unit_cost": 1 / 3}, "unit_cost is 0.333.* rounded to 9 decimals"),
         ({"unit_cost": "3"}, "unit_cost must be a number"),
+        ({"demand": [10**400]}, "demand in period 1 is 1000.*at most"),
+        ({"demand": iter([1])}, "demand must list"),
+        ({"unit_cost": {1, 2, 3, 4}}, "unit_cost must be a number"),
+        ({"demand": pd.DataFrame([[1, 2]], columns=["a", "a"])}, "demand names the item a twice"),
+        ({"demand": pd.Series([1, 2])[::-1], "unit_cost": pd.Series([1, 2])}, "unit_cost has the label 0 where"),
+        (
+            {"demand": pd.Series([1, None], index=[1, None]), "unit_cost": pd.Series([1, 2], index=[1, None])},
+            "demand in",
+        ),
+        ({"batch": 0}, "batch in period 1 is 0"),
+        ({"min_inventory": [0, 5, 0, 0], "max_inventory": 4}, "min_inventory in period 2 is 5"),
+        ({"final_inventory": 5, "max_inventory": 4}, "final_inventory in period 4 is 5"),
+        ({"constraints": "not setup[11]"}, "constraints, line 1: array access out of bounds"),
+        ({"constraints": ["true", "production[0] = 0"]}, "constraints, line 2: array access out of bounds"),
+        ({"constraints": "production[1] = 9; production[2] = 0"}, 'start each one with "constraint"'),
+        ({"constraints": "production[1] <= 0.5 * production[2]"}, "constraints: use whole numbers"),
+        ({"constraints": 3}, "constraints must be MiniZinc text"),
+        ({"time_limit": "5"}, "time_limit must be a positive"),
         ({"time_limit": 0}, "time_limit must be a positive"),
         ({"constraints": "constraint true;\nconstraint prodution[1] = 0;"}, "constraints, line 2: .*prodution"),
     ],
