@@ -23,13 +23,16 @@ def _first_fault(problem: Problem, item: LotSizing) -> str | None:
     stock: IntSet = ((item.initial_stock, item.initial_stock),)
     supply, demanded, capped = item.initial_stock, 0, None
     for period in range(len(item.setup)):
-        lots = _lots(domain(item.production[period]), domain(item.setup[period]), item, period)
         demand, label = domain(item.demand[period]), _label(item, period)
         inventory, backlog = domain(item.inventory[period]), domain(item.backlog[period])
         allowed = union(
             inventory if contains(backlog, 0) else EMPTY, _negated(backlog) if contains(inventory, 0) else EMPTY
         )
-        if not lots or not allowed:
+        if not allowed:
+            return None
+        needed = allowed[0][0] + demand[0][0] - stock[-1][1]
+        lots = _lots(domain(item.production[period]), domain(item.setup[period]), item, period, needed)
+        if not lots:
             return None
         reached = _sums(_sums(stock, lots), _negated(demand))
         supply, demanded = supply + lots[-1][1], demanded + demand[0][0]
@@ -64,12 +67,17 @@ def _first_fault(problem: Problem, item: LotSizing) -> str | None:
     return None
 
 
-def _lots(domain: IntSet, setup: IntSet, item: LotSizing, period: int) -> IntSet:
+def _lots(domain: IntSet, setup: IntSet, item: LotSizing, period: int, needed: int) -> IntSet:
     with_setup = item.lots_with_setup[period]
     lots = intersection(domain, NATURALS if with_setup is None else with_setup) if contains(setup, 1) else EMPTY
     batch = item.batch[period]
-    if batch > 1 and lots and lots[-1][1] // batch <= _INTERVALS:
-        lots = intersection(lots, tuple((lot, lot) for lot in range(0, lots[-1][1] + 1, batch)))
+    if batch > 1 and lots:
+        # Multiples are listed around the least lot that is needed. Elsewhere, all between them count too.
+        last = lots[-1][1] if lots[-1][1] == INFINITY else lots[-1][1] // batch * batch
+        first = max(0, min(needed, last) // batch - 1) * batch
+        listed = range(first + batch, first + _INTERVALS // 2 * batch, batch)
+        multiples = ((0, first), *((lot, lot) for lot in listed), (listed[-1] + batch, INFINITY))
+        lots = intersection(intersection(lots, multiples), ((0, last),))
     return union(lots, intersection(domain, ((0, 0),))) if contains(setup, 0) else lots
 
 

@@ -2,6 +2,7 @@
 
 import gc
 
+from fzn_solver.errors import SolverError
 from fzn_solver.flatzinc.actions import Actions
 from fzn_solver.flatzinc.builder import Builder
 from fzn_solver.flatzinc.lalr import ItemParser
@@ -12,7 +13,13 @@ from fzn_solver.flatzinc.tables import load_tables
 
 
 def parse_file(path: str) -> Model:
-    return parse_text(read_text(path))
+    text = read_text(path)
+    try:
+        return parse_text(text)
+    except SolverError as error:
+        if path.endswith(".mzn"):
+            raise SolverError(f"{error}; for a model, run: minizinc --solver pylotsize {path}") from None
+        raise
 
 
 def parse_text(text: str) -> Model:

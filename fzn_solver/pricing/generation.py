@@ -28,6 +28,7 @@ _SMOOTHING = 0.6
 _GAP_TOLERANCE = 0.05
 _VALUE_TOLERANCE = 5e-4
 _SMALLEST_STEP = 2e-4
+_COARSENING = 32.0
 
 
 @entry_point
@@ -69,11 +70,15 @@ def _price(store: Store, plant: Plant) -> int:
     status = _generate(store, plant)
     if status != FIXPOINT:
         return status
+    if plant.best_bound == -UNBOUNDED:
+        # Its solution would sit on the domains' bounds, and the search would follow it there one value at a time.
+        plant.is_converged = guide.is_fresh = False
+        return FIXPOINT
     plant.is_converged, plant.filtered_ceiling = True, plant.objective.upper
     guide.cost, guide.is_fresh = _master_value(plant), True
     guide.is_feasible = master.infeasibility == 0.0
     publish_solution(plant)
-    if store.is_hasty or plant.best_bound == -UNBOUNDED or not set_prices(plant, plant.centre):
+    if store.is_hasty or not set_prices(plant, plant.centre):
         return FIXPOINT
     return FIXPOINT if filter_blocks(store, plant, plant.best_total) else FAILED
 
@@ -136,18 +141,43 @@ def _climb(store: Store, plant: Plant) -> int:
 def _try_prices(store: Store, plant: Plant, duals: Floats) -> int:
     """Raise the objective's bound and gather plans. Returns how many improve the master, or -1 on failure."""
     plant.rounds.count += 1
-    if not set_prices(plant, duals):
-        return 0
-    improving = 0
-    for block in plant.blocks:
-        if solve_block(plant, block):
-            improving += add_plan(plant, block)
-        elif block.optimum == NO_PATH:
-            return -1
-    total = priced_total(plant)
+    improving, total = _solve_blocks(plant, duals)
+    if total == NO_BOUND and plant.rescues_left > 0:
+        improving, total = _solve_coarsely(plant, duals)
+    if total == NO_PATH:
+        return -1
     if total != NO_BOUND and total / plant.precision > plant.best_bound:
         plant.best_bound, plant.best_total = total / plant.precision, total
         for row in range(len(plant.centre)):
             plant.centre[row] = duals[row]
     bound = whole_bound(plant, total)
     return improving if at_least(store, plant.objective, bound) else -1
+
+
+@kernel
+def _solve_blocks(plant: Plant, duals: Floats) -> tuple[int, int]:
+    """How many of the blocks' plans improve the master, and the priced total."""
+    if not set_prices(plant, duals):
+        return 0, NO_BOUND
+    improving = 0
+    for block in plant.blocks:
+        if solve_block(plant, block):
+            improving += add_plan(plant, block)
+        elif block.optimum == NO_PATH:
+            return 0, NO_PATH
+    return improving, priced_total(plant)
+
+
+@kernel
+def _solve_coarsely(plant: Plant, duals: Floats) -> tuple[int, int]:
+    """Quantities far above the demands overflow at the usual precision. Keep a coarser one if that is the cure."""
+    extent = plant.extent
+    plant.extent *= _COARSENING
+    while set_prices(plant, duals):
+        improving, total = _solve_blocks(plant, duals)
+        if total != NO_BOUND:
+            plant.best_bound = -UNBOUNDED  # its total was in the old precision
+            return improving, total
+        plant.extent *= _COARSENING
+    plant.extent, plant.rescues_left = extent, plant.rescues_left - 1
+    return 0, NO_BOUND

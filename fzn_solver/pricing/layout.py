@@ -21,6 +21,7 @@ from fzn_solver.pricing.plant import Block, CouplingRow, Entry, Plant, Slot
 _ACTIVE_ROWS = 2500
 _SPARE_PLANS = 12
 _ROUNDS = 2000
+_RESCUES = 8
 _LARGE_MASTER = 150
 _SUBGRADIENT_STEPS = 600
 
@@ -71,6 +72,7 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
         objective_constant=coupling.objective_constant,
         cost_scale=cost_scale,
         extent=16.0 * len(variables) * (1 + max(map(len, entries))),
+        rescues_left=_RESCUES,
         centre=Zeros(len(coupling.rows)),
         trial=Zeros(len(coupling.rows)),
         guide=_new_guide(engine, problem, coupling, starts[-1]),

@@ -78,6 +78,8 @@ class Plant(Struct):
     precision: int
     # How far the sums over all slots may exceed one typical term.
     extent: float
+    # How often more a coarser precision may be tried in vain.
+    rescues_left: int
 
     # In the master's units: the duals behind the best bound, and those that are being tried.
     centre: Floats

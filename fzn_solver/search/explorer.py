@@ -184,6 +184,7 @@ class Explorer:
         cost = search.objective.lower
         self.require_below(cost)
         is_easy = search.failures - self._failures_at_solution <= _EASY_FAILURES + self._streak // self._patience * 64
+        is_easy |= search.root_bound == -INFINITY
         self._streak, self._failures_at_solution = self._streak + 1 if is_easy else 0, search.failures
         if self._streak >= self._patience:
             self._leap_target = max(-MAX_VALUE, cost - 2 ** min(62, self._streak - self._patience + 1))

@@ -210,3 +210,9 @@ def test_lark_is_imported_only_to_fill_the_cache(tmp_path):
     (entry,) = (tmp_path / "cache").iterdir()
     entry.write_bytes(entry.read_bytes()[:-9])
     assert imports_lark()
+
+
+def test_a_model_in_place_of_flatzinc_gets_advice(tmp_path):
+    (tmp_path / "plan.mzn").write_text('include "lot_sizing.mzn";')
+    with pytest.raises(SolverError, match=r"line 1: syntax error.*run: minizinc --solver pylotsize"):
+        parse_file(str(tmp_path / "plan.mzn"))

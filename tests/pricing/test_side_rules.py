@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from fzn_solver.errors import SolverError
 from support.flatzinc_runner import solve
 
 MODEL = """
@@ -64,3 +65,29 @@ def test_a_degenerate_master_reaches_a_plan(compiler, seed):
     answer = solve(text, solution_limit=1)
     assert len(answer.solutions) == 1
     assert int(answer.statistics["pricingRounds"]) < 5000
+
+
+PROFIT = """
+include "lot_sizing.mzn";
+array[1..4] of var {lots}: lot;
+array[1..4] of var int: stock;
+array[1..4] of var bool: setup;
+var int: cost;
+constraint lot_sizing(lot, stock, setup, [5, 5, 27, 1], [1, 1, 1, 1], [1, 1, 1, 1], [1, 1, 1, 1], 0, cost);
+constraint {rule};
+solve maximize {objective};
+"""
+
+
+@pytest.mark.parametrize("most", [10**6, 10**9, 10**12])
+def test_lots_far_above_the_demands_are_still_priced(compiler, most):
+    rule = f"lot[1] + 2 * lot[2] + lot[3] <= {2 * most + 1}"
+    text = compiler.flatten(PROFIT.format(lots=f"0..{most}", rule=rule, objective="20 * sum(lot) - cost"))
+    statistics = solve(text).statistics
+    assert int(statistics["objective"]) == 50 * most + 87
+    assert int(statistics["nodes"]) < 1000
+
+
+def test_an_unbounded_plan_is_an_error(compiler):
+    with pytest.raises(SolverError, match="unbounded"):
+        solve(compiler.flatten(PROFIT.format(lots="int", rule="true", objective="cost")))
