@@ -3,6 +3,7 @@
 import os
 import shlex
 import subprocess
+import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,11 +21,14 @@ class Finished(NamedTuple):
     output: str
     wall_seconds: float
     timed_out: bool
+    megabytes: int | None = None
 
 
-def run_process(command: Sequence[str | Path], timeout: float | None = None) -> Finished:
+def run_process(command: Sequence[str | Path], timeout: float | None = None, measures_memory: bool = False) -> Finished:
     """Runs in the checkout, so paths must be absolute. Raises if the command fails before the timeout."""
     words = [str(word) for word in command]
+    if measures_memory:
+        words = [sys.executable, "-S", str(Path(__file__).with_name("peak_memory.py")), *words]
     started = time.perf_counter()
     try:
         process = subprocess.Popen(
@@ -45,7 +49,7 @@ def run_process(command: Sequence[str | Path], timeout: float | None = None) -> 
             return Finished(_stop(process), time.perf_counter() - started, timed_out=True)
     if process.returncode != 0:
         raise BenchmarkError(f"`{shlex.join(words)}` ended with code {process.returncode}:\n{errors}{output[-2000:]}")
-    return Finished(output, time.perf_counter() - started, timed_out=False)
+    return Finished(output, time.perf_counter() - started, False, int(errors.split()[-1]) if measures_memory else None)
 
 
 def _stop(process: subprocess.Popen[str]) -> str:

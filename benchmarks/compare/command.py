@@ -18,6 +18,7 @@ from benchmarks.compare.instances import MULTI_LEVEL_FORMS, Instance, data_files
 from benchmarks.compare.lot_sizing import LotSizingSuite
 from benchmarks.compare.peer import PEERS
 from benchmarks.compare.plain import PLAIN, SIZES, run_plain
+from benchmarks.compare.scale import SCALE, write_scale_instances
 from benchmarks.compare.startup import STARTUP, run_startup
 from benchmarks.compare.tables import format_tables, write_csv
 from benchmarks.errors import BenchmarkError
@@ -53,9 +54,11 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def _instances(options: argparse.Namespace, scratch: Path) -> list[Instance]:
-    targets = [target for target in options.targets if target not in (PLAIN, STARTUP, *SIZES)]
+    targets = [target for target in options.targets if target not in (PLAIN, STARTUP, SCALE, *SIZES)]
     files = [file for target in targets for file in data_files(target, options.instances, options.seed, scratch)]
     instances = [load_instance(file, options.multi_level) for file in dict.fromkeys(files)]
+    for file in write_scale_instances(options.seed, scratch) if SCALE in options.targets else ():
+        instances.append(load_instance(file, options.multi_level)._replace(family=SCALE))
     # Within a family, the same peer tends to win, which shortens a race.
     families = list(dict.fromkeys(instance.family for instance in instances))
     return sorted(instances, key=lambda instance: families.index(instance.family))
@@ -136,7 +139,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="TARGET",
         help=f"a .dzn file or a folder of them; a class to generate, such as C1LS, or one of the families "
         f"{', '.join(PAPER_FAMILIES)}, {EXTRA_FAMILY}; the suite {PLAIN}, or one of its models {', '.join(SIZES)}; "
-        f"the suite {STARTUP} (default: the paper's families and both suites)",
+        f"the suite {STARTUP}; the suite {SCALE} (default: the paper's families, {PLAIN} and {STARTUP})",
     )
     add("--time-limit", type=positive(float), default=20, metavar="SECONDS", help="for each run (default: 20)")
     add(

@@ -26,6 +26,8 @@ class Run(NamedTuple):
     bound: float | None = None
     # The printed solution, where every solver must find the same one.
     answer: str | None = None
+    # The peak of its largest process.
+    megabytes: int | None = None
 
 
 class Contest(NamedTuple):

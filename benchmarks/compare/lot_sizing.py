@@ -10,6 +10,7 @@ from benchmarks.compare.contest import INEXACT, OPEN, OUTRUN, PROVED, US, Contes
 from benchmarks.compare.instances import Instance
 from benchmarks.compare.peer import PEERS
 from benchmarks.compare.problems import standard_milp
+from benchmarks.compare.scale import SCALE
 from benchmarks.dzn import read_dzn
 from benchmarks.milp import Answer
 from benchmarks.minizinc_run import HANG_SECONDS, is_complete, read_statistics
@@ -32,16 +33,14 @@ class LotSizingSuite:
         if self._includes_us:
             _run_us(self._configuration, instance, _WARM_UP_SECONDS)
         for peer in self._peers:
-            _run_peer(peer, instance.data_file, _WARM_UP_SECONDS, None)
+            _run_peer(peer, instance, _WARM_UP_SECONDS, None)
 
     def run(self, instance: Instance) -> Contest:
         runs = {US: _run_us(self._configuration, instance, self._time_limit)} if self._includes_us else {}
         winner = None
         for peer in self._peers:
             time_to_beat = runs[winner].seconds if winner else None
-            run = runs[peer] = _run_peer(
-                peer, instance.data_file, self._time_limit, time_to_beat if self._is_race else None
-            )
+            run = runs[peer] = _run_peer(peer, instance, self._time_limit, time_to_beat if self._is_race else None)
             if run.status == PROVED and (time_to_beat is None or run.seconds < time_to_beat):
                 winner = peer
         # A new list, since other threads may be looping over the old one.
@@ -53,7 +52,7 @@ class LotSizingSuite:
 def _run_us(configuration: Path, instance: Instance, time_limit: float) -> Run:
     flags = ["-s", "--fzn-flags", f"-t {math.ceil(1000 * time_limit)}"]
     command: list[str | Path] = ["minizinc", "--solver", configuration, *flags, instance.model, instance.data_file]
-    finished = run_process(command, time_limit + HANG_SECONDS)
+    finished = run_process(command, time_limit + HANG_SECONDS, instance.family == SCALE)
     statistics = read_statistics(finished.output)
 
     def integer(name: str) -> int | None:
@@ -66,20 +65,24 @@ def _run_us(configuration: Path, instance: Instance, time_limit: float) -> Run:
         nodes=integer("nodes"),
         cost=integer("objective"),
         bound=integer("objectiveBound"),
+        megabytes=finished.megabytes,
     )
 
 
-def _run_peer(peer: str, data_file: Path, time_limit: float, time_to_beat: float | None) -> Run:
+def _run_peer(peer: str, instance: Instance, time_limit: float, time_to_beat: float | None) -> Run:
     # Imported here, so that the other suites run without highspy.
     from benchmarks.highs import exact_cost
 
+    data_file = instance.data_file
     command = [sys.executable, "-m", "benchmarks.compare.peer", peer, str(data_file), str(time_limit)]
-    finished = run_process(command, time_to_beat or time_limit + HANG_SECONDS)
+    finished = run_process(command, time_to_beat or time_limit + HANG_SECONDS, instance.family == SCALE)
     if finished.timed_out:
         return Run(OUTRUN, time_to_beat) if time_to_beat else Run(OPEN, finished.wall_seconds)
     answer = Answer(*json.loads(finished.output.splitlines()[-1]))
     cost = None if answer.values is None else exact_cost(standard_milp(read_dzn(data_file)), answer.values)
     if answer.values is not None and cost is None:
-        return Run(INEXACT, finished.wall_seconds, answer.seconds, answer.nodes)
+        return Run(INEXACT, finished.wall_seconds, answer.seconds, answer.nodes, megabytes=finished.megabytes)
     status = PROVED if answer.is_proved else OPEN
-    return Run(status, finished.wall_seconds, answer.seconds, answer.nodes, cost, float(answer.bound))
+    return Run(
+        status, finished.wall_seconds, answer.seconds, answer.nodes, cost, float(answer.bound), None, finished.megabytes
+    )

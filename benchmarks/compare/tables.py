@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks.classes import PAPER_FAMILIES
 from benchmarks.compare.contest import INEXACT, PROVED, US, Contest, Run
 from benchmarks.compare.plain import GECODE, PLAIN
+from benchmarks.compare.scale import SCALE
 from benchmarks.compare.startup import IMPORTS, STARTUP
 from benchmarks.compare.summary import by_family, by_row, count_proofs, mean_score, mean_speedup, was_outrun
 
@@ -31,6 +32,8 @@ def format_tables(contests: Sequence[Contest]) -> str:
         sections += ["## Lot sizing", _LOT_SIZING_LEGEND, _summary_table(families)]
     for family, members in families.items():
         sections += [f"### {family}", _family_table(members)]
+        if family == SCALE:
+            sections += ["Peak megabytes of each run's largest process:", _memory_table(members)]
     if plain:
         sections += ["## Plain models", _PLAIN_LEGEND, _plain_table(plain)]
     if startup:
@@ -75,6 +78,11 @@ def _summary_table(families: dict[str, list[Contest]]) -> str:
 def _family_table(contests: Sequence[Contest]) -> str:
     lines = [[name, *_comparison(members)] for name, members in by_row(contests).items()]
     return _table(["Instance or class", *contests[0].runs, "Speed-up", "Cost"], lines)
+
+
+def _memory_table(contests: Sequence[Contest]) -> str:
+    lines = [[contest.group, *(str(run.megabytes or "-") for run in contest.runs.values())] for contest in contests]
+    return _table(["Instance", *contests[0].runs], lines)
 
 
 def _plain_table(contests: Sequence[Contest]) -> str:

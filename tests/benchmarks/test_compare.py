@@ -60,6 +60,13 @@ def test_the_milp_of_each_other_kind_has_our_optimum(tmp_path):
     assert [(run["status"], bool(run["cost"])) for run in runs] == [(PROVED, True)] * 2 * len(instances)
 
 
+def test_the_scale_suite_reports_memory(tmp_path):
+    assert main(["scale", "--solvers", US, "--time-limit", "0.2", "--output", str(tmp_path)]) == 0
+    with (tmp_path / "runs.csv").open() as file:
+        assert [int(run["megabytes"]) > 0 for run in csv.DictReader(file)] == [True] * 6
+    assert "Peak megabytes" in (tmp_path / "tables.md").read_text()
+
+
 @pytest.mark.parametrize("name", SIZES)
 def test_a_plain_model_has_the_same_answer_on_gecode(solver_dir, name):
     result = run_plain(solver_dir / "pylotsize.msc", name, 20 if name == "clauses" else 4, 200, 1)
@@ -71,7 +78,7 @@ def test_a_plain_model_has_the_same_answer_on_gecode(solver_dir, name):
 def test_a_race_stops_slower_peers_and_starts_with_the_last_winner(tmp_path, monkeypatch):
     seconds, calls = {"HiGHS": 5, "SCIP": 2, "CP-SAT": 3}, []
 
-    def run_peer(peer, data_file, time_limit, time_to_beat):
+    def run_peer(peer, instance, time_limit, time_to_beat):
         calls.append((peer, time_to_beat))
         is_outrun = time_to_beat and time_to_beat < seconds[peer]
         return Run(OUTRUN, time_to_beat) if is_outrun else Run(PROVED, seconds[peer], cost=7)
