@@ -5,11 +5,12 @@ variable that occurs in several places has several, tied by equations. Other var
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.intset import INFINITY, MAX_VALUE
-from fzn_solver.presolve.problem import AT_MOST, EQUAL, UNEQUAL, Coupling, PricedRow, Problem, Row, negation
+from fzn_solver.presolve.implications import Implications
+from fzn_solver.presolve.problem import EQUAL, UNEQUAL, Coupling, PricedRow, Problem, Row
+from fzn_solver.presolve.relaxation import linear_relaxation
 
 SLOTS_PER_PERIOD = 5
 LOT_SLOT, INVENTORY_SLOT, BACKLOG_SLOT, SETUP_SLOT, DEMAND_SLOT = range(SLOTS_PER_PERIOD)
@@ -24,20 +25,20 @@ _Sum = dict[int, int]
 _ONE = -1
 
 
-def find_coupling(problem: Problem) -> Coupling | None:
+def find_coupling(problem: Problem, implications: Implications) -> Coupling | None:
     """None where each item's own DP already sees all that is linear, or where the rest is too large to price."""
     try:
-        return _coupling(problem) if len(problem.items) <= _ITEMS else None
+        return _coupling(problem, implications) if len(problem.items) <= _ITEMS else None
     except _TooLargeError:
         return None
 
 
-def _coupling(problem: Problem) -> Coupling | None:
+def _coupling(problem: Problem, implications: Implications) -> Coupling | None:
     slots = [
         variable for item in problem.items for period in zip(*item.arrays()[:5], strict=True) for variable in period
     ]
     placed = set(slots)
-    system = _System(problem, placed, _connected(list(_linear_rows(problem)), placed))
+    system = _System(problem, placed, linear_relaxation(problem, implications, placed))
     objective = {_ONE: 0} if problem.objective is None else system.expand({problem.objective: 1})
     rows = system.restrictions(objective)
 
@@ -70,54 +71,6 @@ def _coupling(problem: Problem) -> Coupling | None:
 
 def _variable_part(terms: _Sum) -> _Sum:
     return {variable: coefficient for variable, coefficient in terms.items() if variable != _ONE}
-
-
-def _linear_rows(problem: Problem) -> Iterator[Row]:
-    """The model's plain rows, and the rows that its clauses, maxima and absolute values imply."""
-    plain = [row for row in problem.rows if row.control is None and row.relation != UNEQUAL]
-    yield from plain
-    # A literal that stands for a condition is free in the relaxation, so its clauses would bind nothing.
-    conditions = {row.control[0] for row in problem.rows if row.control}
-    conditions.update(membership.control[0] for membership in problem.memberships)
-    conditions.difference_update(*(item.setup for item in problem.items))
-    for literals, result in problem.clauses:
-        if conditions.isdisjoint(variable for variable, _ in literals):
-            clauses = (
-                [[*literals, negation(result)], *([negation(each), result] for each in literals)]
-                if result
-                else [literals]
-            )
-            for clause in clauses:
-                terms = [(1 - 2 * truth, variable) for variable, truth in clause]
-                yield Row(terms, AT_MOST, sum(1 - truth for _, truth in clause) - 1)
-
-    summed = {variable for row in plain for _, variable in row.terms} | {problem.objective}
-    for name, arguments in problem.calls:
-        if name in ("int_max", "int_min", "array_int_maximum", "array_int_minimum"):
-            extreme, parts = (arguments[2], arguments[:2]) if name.startswith("int") else arguments
-            sign = 1 if "max" in name else -1
-            pairs = [[(sign, part), (-sign, extreme)] for part in parts]
-        elif name == "int_abs":
-            extreme, pairs = arguments[1], [[(sign, arguments[0]), (-1, arguments[1])] for sign in (1, -1)]
-        else:
-            continue
-        if problem.index(extreme) in summed:
-            yield from (Row([(sign, problem.index(term)) for sign, term in pair], AT_MOST, 0) for pair in pairs)
-
-
-def _connected(rows: list[Row], variables: set[int]) -> list[Row]:
-    """The rows that hold one of the variables, or lead to one through other rows."""
-    rows_of = defaultdict(list)
-    for number, row in enumerate(rows):
-        for _, variable in row.terms:
-            rows_of[variable].append(number)
-    reached, waiting = set(), list(variables)
-    while waiting:
-        for number in rows_of.pop(waiting.pop(), ()):
-            if number not in reached:
-                reached.add(number)
-                waiting += [variable for _, variable in rows[number].terms]
-    return [rows[number] for number in sorted(reached)]
 
 
 class _System:
@@ -185,8 +138,14 @@ class _System:
         for terms, is_equation in rows:
             loners = [v for v in terms if v != _ONE and v not in self._placed and uses[v] == 1]
             ranges.append((terms, is_equation, (terms.pop(loners[0]), loners[0]) if loners else (0, 0)))
-        # Propagation does all that can be done with a row on one variable.
-        return [row for row in ranges if len(_variable_part(row[0])) > 1]
+        # Propagation does all that can be done with a row on one variable, or with bounds on a lot and its setup.
+        items = self._problem.items
+        pairs = {frozenset(pair) for item in items for pair in zip(item.production, item.setup, strict=True)}
+        return [
+            (terms, is_equation, slack)
+            for terms, is_equation, slack in ranges
+            if len(_variable_part(terms)) > 1 and not (slack[0] and frozenset(_variable_part(terms)) in pairs)
+        ]
 
     def _cuts(self, variable: int, terms: _Sum) -> bool:
         """Whether the variable's domain says more than its definition."""

@@ -39,8 +39,8 @@ def _run_passes(problem: Problem, model: Model, options: Options) -> None:
         find_lot_rules(problem, implications)
         if not options.separate_spacing:
             find_spacing(problem, implications)
-    if any(item.setup for item in problem.items) and options.lot_filter in ("auto", "dp"):
-        problem.coupling = find_coupling(problem)
+        if any(item.setup for item in problem.items) and options.lot_filter in ("auto", "dp"):
+            problem.coupling = find_coupling(problem, implications)
     if problem.coupling:
         add_lifted_rows(problem, problem.coupling)
 

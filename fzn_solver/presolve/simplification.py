@@ -99,6 +99,10 @@ class _Round:
             return
         terms = [(coefficient // divisor, variable) for variable, coefficient in coefficients.items() if coefficient]
         bound //= divisor
+        if relation == UNEQUAL and not control and len(terms) == 2 and all(problem.is_binary(v) for _, v in terms):
+            (first, one), (second, other) = terms
+            if (first + second, bound) == (0, 0):  # `not`, as an equation that later passes can use
+                terms, relation, bound = [(1, one), (1, other)], EQUAL, 1
 
         if len(terms) == 1:
             members = self._solutions(*terms[0], relation, bound)

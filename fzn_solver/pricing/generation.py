@@ -78,8 +78,9 @@ def _price(store: Store, plant: Plant) -> int:
     guide.cost, guide.is_fresh = _master_value(plant), True
     guide.is_feasible = master.infeasibility == 0.0
     publish_solution(plant)
-    if store.is_hasty or not set_prices(plant, plant.centre):
+    if store.is_hasty:
         return FIXPOINT
+    set_prices(plant, plant.centre)
     return FIXPOINT if filter_blocks(store, plant, plant.best_total) else FAILED
 
 
@@ -157,8 +158,7 @@ def _try_prices(store: Store, plant: Plant, duals: Floats) -> int:
 @kernel
 def _solve_blocks(plant: Plant, duals: Floats) -> tuple[int, int]:
     """How many of the blocks' plans improve the master, and the priced total."""
-    if not set_prices(plant, duals):
-        return 0, NO_BOUND
+    set_prices(plant, duals)
     improving = 0
     for block in plant.blocks:
         if solve_block(plant, block):
@@ -172,12 +172,11 @@ def _solve_blocks(plant: Plant, duals: Floats) -> tuple[int, int]:
 def _solve_coarsely(plant: Plant, duals: Floats) -> tuple[int, int]:
     """Quantities far above the demands overflow at the usual precision. Keep a coarser one if that is the cure."""
     extent = plant.extent
-    plant.extent *= _COARSENING
-    while set_prices(plant, duals):
+    while plant.precision > 1:
+        plant.extent *= _COARSENING
         improving, total = _solve_blocks(plant, duals)
         if total != NO_BOUND:
             plant.best_bound = -UNBOUNDED  # its total was in the old precision
             return improving, total
-        plant.extent *= _COARSENING
     plant.extent, plant.rescues_left = extent, plant.rescues_left - 1
     return 0, NO_BOUND

@@ -33,21 +33,18 @@ def read_row_bounds(plant: Plant) -> None:
 
 
 @kernel
-def set_prices(plant: Plant, duals: Floats) -> bool:
-    """Round the master's duals to as fine a fixed point as 64 bits allow. False if there is none."""
+def set_prices(plant: Plant, duals: Floats) -> None:
+    """Round the master's duals to as fine a fixed point as 64 bits allow."""
     steepest = 1.0
     for index in range(len(plant.rows)):
         steepest = max(steepest, abs(duals[index]))
     # In the master's units a slot's typical amount costs about this at most, and `extent` allows for the rest.
     room = PRODUCT_LIMIT / (steepest * plant.cost_scale * plant.extent)
-    if not room >= 1.0:
-        return False
-    plant.precision = int(min(room, _FINEST_PRECISION))
+    plant.precision = int(min(room, _FINEST_PRECISION)) if room >= 1.0 else 1
     for index, row in enumerate(plant.rows):
         price = duals[index] * plant.cost_scale / row.scale * plant.precision
         is_usable = abs(price) < PRODUCT_LIMIT and (row.low > -INFINITY if price > 0 else row.high < INFINITY)
         row.price = math.floor(price + 0.5) if is_usable else 0
-    return True
 
 
 @kernel

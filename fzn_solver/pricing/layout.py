@@ -57,14 +57,15 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
         first += size
     for column, slot in zip(master.columns[first:], range(starts[-1], len(variables)), strict=True):
         column.rows = arena.array(int, [row for row, _ in entries[slot]])
-        column.entries = arena.array(float, [coefficient / scales[row] for row, coefficient in entries[slot]])
-        column.cost, column.group = costs[slot] / cost_scale, len(blocks) + slot
+        column.entries = arena.array(float, [factor * typical[slot] / scales[row] for row, factor in entries[slot]])
+        column.cost, column.group = costs[slot] * typical[slot] / cost_scale, len(blocks) + slot
 
     plant = engine.new(
         Plant,
         blocks=blocks,
         loose_slots=slots[starts[-1] :],
         loose_columns=master.columns[first:],
+        loose_scales=typical[starts[-1] :],
         rows=_row_table(engine, coupling, scales),
         master=master,
         space=space,

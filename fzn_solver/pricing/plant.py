@@ -65,6 +65,8 @@ class Plant(Struct):
     # The variables outside the items, each with a column of its own.
     loose_slots: Table[Slot]
     loose_columns: Table[Column]
+    # The master divides their values by these.
+    loose_scales: Floats
     # The master has these rows, and then one for each block that makes its plans add up to 1.
     rows: Table[CouplingRow]
     master: Master

@@ -40,7 +40,8 @@ def update_master(plant: Plant) -> bool:
             master_row.logical.value = master_row.activity
         is_cut_off |= _set_bounds(master_row.logical, _scaled(row.low, row.scale), _scaled(row.high, row.scale))
     for index, slot in enumerate(plant.loose_slots):
-        lower, upper = _scaled(slot.variable.lower, 1.0), _scaled(slot.variable.upper, 1.0)
+        scale = plant.loose_scales[index]
+        lower, upper = _scaled(slot.variable.lower, scale), _scaled(slot.variable.upper, scale)
         is_cut_off |= _set_bounds(plant.loose_columns[index], lower, upper)
     for block in plant.blocks:
         _read_slots(block)
@@ -167,7 +168,7 @@ def publish_solution(plant: Plant) -> None:
                     estimates[first + place].value += share * value
         first += len(block.slots)
     for index, column in enumerate(plant.loose_columns):
-        estimates[first + index].value = column.value
+        estimates[first + index].value = column.value * plant.loose_scales[index]
     for estimate in estimates:
         variable = estimate.variable
         estimate.value = min(max(estimate.value, variable.lower, -MAX_VALUE), variable.upper, MAX_VALUE)

@@ -25,9 +25,9 @@ def test_optima_bounds_and_all_solutions(batch, workers):
         assert [sign * solution[-1] for solution in answer.solutions] == best, seed
         assert answer.last_line == ("==========" if best else "=====UNSATISFIABLE====="), seed
         if best:
-            assert (
-                sign * int(answer.statistics["rootBound"]) <= sign * int(answer.statistics["objectiveBound"]) == best[0]
-            )
+            bound = int(answer.statistics["objectiveBound"])
+            # The root has no bound where a variable in the objective has none.
+            assert sign * int(answer.statistics.get("rootBound", bound)) <= sign * bound == best[0]
             priced += answer.statistics.get("pricingRounds", "0") != "0"
         if len(expected) < 400:
             assert sorted(solve(plant.text("satisfy"), all_solutions=True, workers=workers).solutions) == sorted(

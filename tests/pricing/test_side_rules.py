@@ -91,3 +91,20 @@ def test_lots_far_above_the_demands_are_still_priced(compiler, most):
 def test_an_unbounded_plan_is_an_error(compiler):
     with pytest.raises(SolverError, match="unbounded"):
         solve(compiler.flatten(PROFIT.format(lots="int", rule="true", objective="cost")))
+
+
+@pytest.mark.parametrize(("amounts", "money"), [(10**7, 1), (1, 10**10)])
+def test_the_units_do_not_matter(compiler, amounts, money):
+    def statistics(amounts, money):
+        demand = [amounts * due for due in (5, 9, 27, 1, 14, 20, 8, 16)]
+        text = f"""include "lot_sizing.mzn";
+            array[1..8] of var 0..{60 * amounts}: lot; array[1..8] of var int: stock; array[1..8] of var bool: setup;
+            var int: cost;
+            constraint lot_sizing(lot, stock, setup, {demand}, {[0] * 8}, {[money] * 8},
+                                  {[40 * amounts * money] * 8}, 0, cost);
+            solve minimize cost + {3 * money} * max(lot);"""
+        return solve(compiler.flatten(text)).statistics
+
+    usual, large = statistics(1, 1), statistics(amounts, money)
+    assert int(large["objective"]) == pytest.approx(amounts * money * int(usual["objective"]), rel=0.01)
+    assert int(large["nodes"]) < 1000

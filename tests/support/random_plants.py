@@ -1,8 +1,8 @@
 """Tiny random plants as FlatZinc, with every kind of row that pricing finds, and their solutions by brute force."""
 
-import itertools
 import random
 
+from support.plant_rules import RULES, row, total
 from support.propagator_check import listed
 
 
@@ -19,7 +19,7 @@ class Plant:
             self._add_item()
         terms = [(draw.choice([1, 1, 1, 2, -1]), item["cost"]) for item in self.items]
         for _ in range(draw.randint(1, 3)):
-            terms += draw.choice(_RULES)(self) or []
+            terms += draw.choice(RULES)(self) or []
         self.objective = self.define_sum(terms)
         self.goal = draw.choice(["minimize", "minimize", "maximize"])
 
@@ -98,82 +98,3 @@ class Plant:
         for name, choices in zip(self.names, self.choices, strict=True):
             partial = [values | {name: value} for values in partial for value in choices(values)]
         return [tuple(values.values()) for values in partial]
-
-
-def total(terms, values):
-    return sum(coefficient * values[name] for coefficient, name in terms)
-
-
-def row(relation, terms, bound):
-    return f"int_lin_{relation}({listed(c for c, _ in terms)},{listed(name for _, name in terms)},{bound})"
-
-
-def _load(plant, t):
-    return [(plant.draw.randint(key == "x", 2), item[key][t]) for item in plant.items for key in "xy"]
-
-
-def _capacity(plant):
-    for t in range(plant.periods):
-        plant.require_row("le", _load(plant, t), plant.draw.randint(3, 5 + 2 * len(plant.items)))
-
-
-def _overtime(plant):
-    excess = plant.define_sum(_load(plant, plant.draw.randrange(plant.periods)), -3)
-    overtime = plant.define(lambda values: max(values[excess], 0), 0, 9)
-    plant.constraints.append(f"int_max({excess},0,{overtime})")
-    return [(plant.draw.randint(1, 6), overtime)]
-
-
-def _any_row(plant):
-    names = [name for item in plant.items for key in "xibyd" for name in item[key]] + [plant.items[0]["cost"]]
-    terms = [(plant.draw.choice([-2, -1, 1, 2, 3]), name) for name in plant.draw.sample(names, 3)]
-    plant.require_row(plant.draw.choice(["le", "le", "eq"]), terms, plant.draw.randint(0, 5))
-
-
-def _budget(plant):
-    key = plant.draw.choice("iy")
-    plant.define_sum([(1, name) for item in plant.items for name in item[key]], 0, 1, plant.draw.randint(2, 5))
-
-
-def _ramp(plant):
-    for before, after in itertools.pairwise(plant.items[0]["x"]):
-        step = plant.define_sum([(1, after), (-1, before)])
-        size = plant.define(lambda values, step=step: abs(values[step]), 0, 2)
-        plant.constraints.append(f"int_abs({step},{size})")
-
-
-def _family_setup(plant):
-    family = plant.declare("bool", lambda values: [0, 1])
-    for item in plant.items:
-        flag = item["flag"][-1]
-        plant.require(f"bool_clause([{family}],[{flag}])", lambda values, flag=flag: values[family] >= values[flag])
-    return [(plant.draw.randint(1, 9), family)]
-
-
-def _trucks(plant):
-    trucks = plant.declare("0..3", lambda values: range(4))
-    plant.require_row("le", [*((1, item["x"][0]) for item in plant.items), (-2, trucks)], 0)
-    return [(plant.draw.randint(0, 4), trucks)]
-
-
-def _one_lot_with_extra(plant):
-    draw = plant.draw
-    item, t = draw.choice(plant.items), draw.randrange(plant.periods)
-    low = draw.randint(-1, 0)
-    extra = plant.declare(f"{low}..2", lambda values: range(low, 3))
-    sign = draw.choice([1, 1, -1])
-    terms = [(sign * draw.randint(1, 2), item["x"][t]), (-sign, extra), (draw.choice([0, 0, -1, 1]), item["y"][t])]
-    if draw.random() < 0.6:
-        plant.require_row("le", terms, draw.randint(0, 2))
-    else:
-        plant.define_sum(terms, 0, draw.randint(-2, 0), draw.randint(0, 2))
-    return [(sign * draw.randint(1, 6), extra)]
-
-
-def _different_lots(plant):
-    first, last = plant.items[0]["x"][0], plant.items[-1]["x"][-1]
-    plant.require(f"int_lin_ne([1,-1],[{first},{last}],1)", lambda values: values[first] - values[last] != 1)
-
-
-_RULES = [_capacity, _capacity, _overtime, _any_row, _budget, _ramp, _family_setup, _trucks, _different_lots]
-_RULES += [_one_lot_with_extra] * 2
