@@ -31,6 +31,7 @@ def linear_relaxation(problem: Problem, implications: Implications, placed: set[
     if len(splits) > _CONDITIONS:
         splits = set()
     for variable in sorted(splits):
+        cases.bound_results(variable)
         rows += cases.rows(variable)
     # A condition with no rows is free in the relaxation, so its clauses would bind nothing.
     free = cases.conditions - splits - {setup for item in problem.items for setup in item.setup}

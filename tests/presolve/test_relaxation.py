@@ -3,6 +3,7 @@
 import pytest
 
 from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.intset import contains
 from fzn_solver.options import Options
 from fzn_solver.presolve.implications import Implications
 from fzn_solver.presolve.passes import presolve
@@ -17,13 +18,16 @@ def test_each_row_holds_in_each_solution():
     for seed in range(400):
         plant = Plant(seed)
         problem = presolve(parse_text(plant.text("satisfy")), Options())
+        solutions = plant.solutions()
         if problem.is_infeasible:
+            assert not solutions, seed
             continue
         placed = {variable for item in problem.items for array in item.arrays()[:5] for variable in array}
         rows = [row for row in linear_relaxation(problem, Implications(problem), placed) if row not in problem.rows]
         derived += len(rows)
-        for solution in plant.solutions() if rows else ():
+        for solution in solutions:
             values = [*solution, *map(problem.value, range(len(solution), len(problem.domains)))]
+            assert all(map(contains, problem.domains, solution)), seed
             for row in rows:
                 total = sum(factor * values[variable] for factor, variable in row.terms)
                 assert total == row.bound if row.relation == EQUAL else total <= row.bound, (seed, row)
@@ -35,13 +39,14 @@ include "lot_sizing.mzn";
 set of int: I = 1..3;
 set of int: P = 1..6;
 array[I, P] of int: d = [| 9, 20, 38, 83, 70, 46 | 0, 54, 49, 33, 23, 60 | 5, 36, 70, 49, 78, 22 |];
-array[I, P] of var 0..300: x;
+array[I, P] of var int: x;
 array[I, P] of var 0..600: stock;
 array[I, P] of var bool: y;
 array[I] of var int: cost;
 array[P] of var int: load = [sum(x[.., t]) | t in P];
 constraint forall(i in I)(lot_sizing(x[i, ..], stock[i, ..], y[i, ..], d[i, ..],
                                      [0 | t in P], [i | t in P], [300 | t in P], 0, cost[i]));
+constraint forall(i in I, t in P)(x[i, t] <= 300);
 constraint forall(t in P)({rule});
 solve minimize sum(cost) + sum(t in P)({charge});
 """
