@@ -9,6 +9,7 @@ from fzn_solver.engine.guide import ROUNDS_UP
 from fzn_solver.presolve.coupling import SETUP_SLOT, SLOTS_PER_PERIOD
 from fzn_solver.presolve.problem import Problem
 from fzn_solver.search.explorer import Assumptions, Explorer, Outcome
+from fzn_solver.search.rounding import whole_items, whole_setups
 from fzn_solver.search.shapes import Blocks, Shape, disputed_shape, plain_shapes
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ _GROWTH = 1.12
 # With more rows or items than this, a master over all lots is slow, so neighbourhoods keep the lots too.
 _MANY_ROWS = 150
 _MANY_ITEMS = 60
+_SPARED_ITEMS = 10
 # In the engine's units: what a node may cost on average, and what Python spends on one assumption.
 _NODE_WORK = 1 << 18
 _ASSUMPTION_WORK = 60
@@ -41,6 +43,7 @@ class Neighbourhoods:
     ) -> None:
         self.explorer = explorer
         self._tree = tree
+        self._items = problem.items
         self._setups = [setup for item in problem.items for setup in item.setup]
         self._random = Random(seed)
         self._best: Sequence[int] = ()
@@ -126,10 +129,14 @@ class Neighbourhoods:
 
     def _first_search(self) -> tuple[Assumptions, int]:
         """By turns, keep the setups that the tree's relaxation leaves whole, and dive from the root."""
+        if self._tree.search.nodes > 0 and len(self._items) > _MANY_ITEMS:
+            # A dive from the root would take thousands of dear nodes.
+            self._roundings += 1
+            spared = _SPARED_ITEMS * self._roundings
+            return whole_items(self._items, self._relaxed_values(), spared, self._random), 2 * _FIRST_NODES
         if self._tree.search.nodes > 0 and self._roundings <= self._dives:
             self._roundings += 1
-            pairs = zip(self._setups, self._relaxed_setups(), strict=False)
-            whole = [(setup, round(value), round(value)) for setup, value in pairs if abs(value - round(value)) < 1e-6]
+            whole = whole_setups(self._items, self._relaxed_values())
             return whole, 2 * (len(self._setups) - len(whole)) + _FIRST_NODES
         self._dives, self._is_diving = self._dives + 1, True
         self.explorer.engine.guide.rounds_up = self._random.uniform(0.2, 0.8)
@@ -143,7 +150,9 @@ class Neighbourhoods:
         shape.successes = 0.9 * shape.successes + 0.02 + self._has_improved
         shape.work = 0.9 * shape.work + self.work - self._work_before
 
+    def _relaxed_values(self) -> Sequence[float]:
+        """The slots' values in the tree's latest relaxation."""
+        return array("d", self._tree.engine.guide.estimates.column("value").tobytes())
+
     def _relaxed_setups(self) -> Sequence[float]:
-        """The setups' values in the tree's latest relaxation."""
-        values = array("d", self._tree.engine.guide.estimates.column("value").tobytes())
-        return values[SETUP_SLOT : SLOTS_PER_PERIOD * len(self._setups) : SLOTS_PER_PERIOD]
+        return self._relaxed_values()[SETUP_SLOT : SLOTS_PER_PERIOD * len(self._setups) : SLOTS_PER_PERIOD]
