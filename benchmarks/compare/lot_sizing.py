@@ -50,7 +50,8 @@ class LotSizingSuite:
 
 
 def _run_us(configuration: Path, instance: Instance, time_limit: float) -> Run:
-    flags = ["-s", "--fzn-flags", f"-t {math.ceil(1000 * time_limit)}"]
+    # JSON, as the peers print. MiniZinc 2.6 takes quadratic time to align the columns of its default output.
+    flags = ["-s", "--output-mode", "json", "--fzn-flags", f"-t {math.ceil(1000 * time_limit)}"]
     command: list[str | Path] = ["minizinc", "--solver", configuration, *flags, instance.model, instance.data_file]
     finished = run_process(command, time_limit + HANG_SECONDS, instance.family == SCALE)
     statistics = read_statistics(finished.output)
