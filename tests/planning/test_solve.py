@@ -2,7 +2,6 @@
 
 import asyncio
 import itertools
-import signal
 import subprocess
 import sys
 from datetime import timedelta
@@ -178,14 +177,15 @@ def test_a_time_limit_keeps_the_best_plan():
 
 
 def test_ctrl_c_keeps_the_best_plan():
-    # The signal comes as soon as the first plan has arrived.
-    watcher = f"""import os, fzn_solver.planning.runner as runner
+    # The signal comes as soon as the first plan has arrived. A shell's background job starts with it ignored.
+    watcher = """import os, signal, fzn_solver.planning.runner as runner
+signal.signal(signal.SIGINT, signal.default_int_handler)
 class Watched(runner.Run):
     def __setattr__(self, name, value):
         is_first = name == "solution" and value is not None and self.solution is None
         super().__setattr__(name, value)
         if is_first:
-            os.kill(os.getpid(), {int(signal.SIGINT)})
+            os.kill(os.getpid(), signal.SIGINT)
 runner.Run = Watched
 """
     assert subprocess.check_output([sys.executable, "-c", watcher + HARD.format("")], text=True) == "feasible True\n"
