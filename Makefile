@@ -14,7 +14,8 @@ demo: register
 test: register
 	$(BIN)/pytest -n 2
 	PYLOTSIZE_KERNELS=checked $(BIN)/pylotsize register --dir $(SOLVER_DIR)
-	PYLOTSIZE_KERNELS=checked $(BIN)/pytest -n 2 tests/constraints tests/pricing tests/search
+	PYLOTSIZE_KERNELS=checked $(BIN)/pytest -n 2 tests/cp/constraints tests/cp/search tests/lp tests/lotsizing/propagators \
+	  tests/lotsizing/branch_and_price tests/lotsizing/heuristics
 
 # Random models against brute force and Gecode. See docs/testing.md for ARGS.
 differential: register

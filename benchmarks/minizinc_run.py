@@ -18,7 +18,7 @@ HANG_SECONDS = 60
 
 def register_solver(folder: Path) -> Path:
     """Return a solver configuration in the folder. Registering compiles the kernels, so no timed run does."""
-    main = "import sys; from fzn_solver.cli import main; sys.exit(main())"
+    main = "import sys; from fzn_solver.cli.main import main; sys.exit(main())"
     run_process([sys.executable, "-c", main, "register", "--dir", folder])
     return folder / "pylotsize.msc"
 

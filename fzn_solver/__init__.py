@@ -5,9 +5,9 @@ The public names are those below. Every module and folder of the package is priv
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_solver.planning.batch import solve_many
-    from fzn_solver.planning.plan import Plan
-    from fzn_solver.planning.single import solve
+    from fzn_solver.api.batch import solve_many
+    from fzn_solver.api.plan import Plan
+    from fzn_solver.api.single import solve
 
 __all__ = ["Plan", "solve", "solve_many"]
 
@@ -19,4 +19,4 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module(f"fzn_solver.planning.{modules[name]}"), name)
+    return getattr(import_module(f"fzn_solver.api.{modules[name]}"), name)

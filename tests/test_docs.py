@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.arguments import FLAGS
+from fzn_solver.cli.arguments import FLAGS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -46,9 +46,9 @@ def test_the_new_constraint_matches_brute_force(monkeypatch):
     [(code, _)] = blocks(ROOT / "docs" / "architecture.md", "python")
     check = """
 import sys
-from fzn_solver.constraints.registry import FAMILIES
+from fzn_solver.cp.constraints.registry import FAMILIES
 from support.propagator_check import check_solutions
-sys.modules["fzn_solver.constraints.apart"], FAMILIES["apart"] = sys.modules[__name__], "apart"
+sys.modules["fzn_solver.cp.constraints.apart"], FAMILIES["apart"] = sys.modules[__name__], "apart"
 check_solutions(lambda draw: f"apart({draw.var()},{draw.var()},{draw.int()})", range(40))
 print("agrees")
 """

@@ -25,7 +25,7 @@ from benchmarks.errors import BenchmarkError
 from benchmarks.hardware import describe_hardware, describe_software
 from benchmarks.minizinc_run import register_solver
 from benchmarks.process import run_process
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
 
 _COMMAND = "python -m benchmarks.compare"
 _SOLVERS = (US, *PEERS)

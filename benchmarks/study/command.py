@@ -19,7 +19,7 @@ from benchmarks.minizinc_run import register_solver
 from benchmarks.study.methods import METHODS, ON_HIGHS, Runner, methods_for
 from benchmarks.study.tables import format_tables
 from benchmarks.study.trial import Trial, run_trial
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
 
 _COMMAND = "python -m benchmarks.study"
 _FAMILIES = (*PAPER_FAMILIES, EXTRA_FAMILY)

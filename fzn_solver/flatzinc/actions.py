@@ -3,13 +3,13 @@
 import sys
 from typing import Any
 
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
+from fzn_solver.common.intset import IntSet, from_values
 from fzn_solver.flatzinc import literals
 from fzn_solver.flatzinc.builder import Builder, Goal, Marks, Type, holds_floats
 from fzn_solver.flatzinc.model import Annotation
 from fzn_solver.flatzinc.scope import is_name, undefined
 from fzn_solver.flatzinc.source import quoted
-from fzn_solver.intset import IntSet, from_values
 
 # A set of floats has float bounds. The builder keeps it out of every domain and constraint.
 AnySet = tuple[tuple[Any, Any], ...]

@@ -2,12 +2,12 @@
 
 from typing import Any, Literal
 
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
+from fzn_solver.common.intset import BOOLEANS, EMPTY, INTEGERS, IntSet, contains, intersection
 from fzn_solver.flatzinc.limits import MAX_UNLISTED_VARIABLES
 from fzn_solver.flatzinc.model import Annotation, Constraint, Model, Output, Term, Variable
 from fzn_solver.flatzinc.scope import Scope
 from fzn_solver.flatzinc.source import quoted
-from fzn_solver.intset import BOOLEANS, EMPTY, INTEGERS, IntSet, contains, intersection
 
 Goal = Literal["satisfy", "minimize", "maximize"]
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
 from fzn_solver.flatzinc.limits import MAX_NESTING
 from fzn_solver.flatzinc.source import quoted
 from fzn_solver.flatzinc.tables import END, IGNORED, Tables

@@ -2,9 +2,9 @@
 
 import re
 
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
+from fzn_solver.common.intset import INFINITY, MAX_VALUE, IntSet, from_values, interval
 from fzn_solver.flatzinc.source import quoted
-from fzn_solver.intset import INFINITY, MAX_VALUE, IntSet, from_values, interval
 
 _BASES = {"0x": 16, "0X": 16, "0o": 8}
 _DIGITS = "0123456789abcdef"

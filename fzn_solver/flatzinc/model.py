@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, NamedTuple
 
-from fzn_solver.intset import IntSet
+from fzn_solver.common.intset import IntSet
 
 
 class Variable:

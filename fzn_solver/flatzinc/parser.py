@@ -2,7 +2,7 @@
 
 import gc
 
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
 from fzn_solver.flatzinc.actions import Actions
 from fzn_solver.flatzinc.builder import Builder
 from fzn_solver.flatzinc.lalr import ItemParser

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
 from fzn_solver.flatzinc import literals
 from fzn_solver.flatzinc.source import quoted
 

@@ -8,11 +8,11 @@ import sys
 from collections.abc import Container
 from typing import Any
 
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
+from fzn_solver.common.intset import IntSet
 from fzn_solver.flatzinc import literals
 from fzn_solver.flatzinc.builder import Builder, Marks, Type
 from fzn_solver.flatzinc.model import Annotation
-from fzn_solver.intset import IntSet
 
 _NAME = r"[A-Za-z_]\w*"
 _DOMAIN = r"bool|int|-?\d+\.\.-?\d+|\{[-\d,]*\d\}"

@@ -5,7 +5,7 @@
 import codecs
 import os
 
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
 from fzn_solver.flatzinc import limits
 
 _BLOCK_BYTES = 2**20

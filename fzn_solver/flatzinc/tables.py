@@ -11,7 +11,7 @@ import re
 import sys
 from typing import Any
 
-from fzn_solver import cache
+from fzn_solver.jit import cache
 
 END = "$END"
 IGNORED = "IGNORED"

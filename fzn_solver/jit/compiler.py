@@ -16,7 +16,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, register_jitable
 
-from fzn_solver import cache
+from fzn_solver.jit import cache
 from fzn_solver.jit.language import ENTRY_POINTS, KERNELS, symbol_of
 from fzn_solver.jit.lowering import convert, numba_type, type_calls
 from fzn_solver.jit.machine_code import emit, target_machine
@@ -43,6 +43,10 @@ def compile_program(toolchain: str, progress: Callable[[int, int], None]) -> byt
     program = llvm.parse_assembly(_TRAP_ON_RAISE)
     steps = len(KERNELS) * 5 // 4  # the last fifth is LLVM's
     keys = {function: cache.fingerprint([_inputs_of(function).encode()]) for function in KERNELS}
+    # An edit that touches no kernel needs no new machine code.
+    name = f"program-{cache.fingerprint(part.encode() for part in (toolchain, *keys.values()))}"
+    if code := cache.load(name):
+        return code
     parts = {key: known[key] for key in keys.values() if key in known}
     try:
         for done, (function, key) in enumerate(keys.items(), 1):
@@ -51,7 +55,9 @@ def compile_program(toolchain: str, progress: Callable[[int, int], None]) -> byt
             progress(done, steps)
     finally:
         cache.store(f"parts-{toolchain}", json.dumps(parts).encode())
-    return _optimise(program)
+    code = _optimise(program)
+    cache.store(name, code)
+    return code
 
 
 def compile_in_place() -> dict[str, Any]:

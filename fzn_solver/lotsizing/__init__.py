@@ -1,1 +1,1 @@
-"""The lot-sizing algorithms, on plain data. Knows no engine."""
+"""Lot sizing, as a plug-in of the constraint solver."""

@@ -5,7 +5,7 @@ import subprocess
 import tempfile
 
 from differential.random_flatzinc import CASES, random_model
-from fzn_solver.errors import OverflowRiskError
+from fzn_solver.common.errors import OverflowRiskError
 from support.flatzinc_runner import read_answer, solve
 
 # Gecode knows neither our natives nor every reified form.

@@ -3,10 +3,10 @@
 import itertools
 from typing import NamedTuple
 
-from fzn_solver.constraints.registry import find_builtin
+from fzn_solver.common.intset import MAX_VALUE
+from fzn_solver.cp.constraints.registry import find_builtin
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.flatzinc.parser import parse_text
-from fzn_solver.intset import MAX_VALUE
 from support import arithmetic_cases, core_cases, global_cases
 from support.propagator_check import Draw, listed
 

@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 import fzn_solver
-from fzn_solver.errors import SolverError
+from fzn_solver.common.errors import SolverError
+from fzn_solver.common.intset import EMPTY, INFINITY, INTEGERS, MAX_VALUE, from_values
 from fzn_solver.flatzinc import limits
 from fzn_solver.flatzinc.model import Annotation
 from fzn_solver.flatzinc.parser import parse_file, parse_text
 from fzn_solver.flatzinc.shortcuts import Shortcuts
-from fzn_solver.intset import EMPTY, INFINITY, INTEGERS, MAX_VALUE, from_values
 
 SOLVE = "solve satisfy;"
 MODEL = r"""predicate p(array [int,int] of var int: a, var set of int: s, array [1..2] of 1..3: c, float: f);

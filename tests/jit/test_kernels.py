@@ -32,11 +32,11 @@ def run(job: Job) -> int:
 """
 MAIN = """
 import sys
-from fzn_solver import kernels
-from fzn_solver.engine.program import Job, run
+from fzn_solver.jit import loader
+from fzn_solver.cp.program import Job, run
 from fzn_solver.jit.arena import Arena
 
-print(kernels.load().call(run, Arena().new(Job, values=[5, 7], index=int(sys.argv[1]))), "numba" in sys.modules)
+print(loader.load().call(run, Arena().new(Job, values=[5, 7], index=int(sys.argv[1]))), "numba" in sys.modules)
 """
 
 
@@ -44,11 +44,10 @@ class Project:
     def __init__(self, folder):
         source, package = Path(fzn_solver.__file__).parent, folder / "fzn_solver"
         shutil.copytree(source / "jit", package / "jit")
-        for name in ("kernels.py", "cache.py", "errors.py"):
-            shutil.copy(source / name, package)
-        (package / "engine").mkdir()
+        shutil.copytree(source / "common", package / "common")
+        (package / "cp").mkdir()
         (package / "__init__.py").touch()
-        self.program = package / "engine" / "program.py"
+        self.program = package / "cp" / "program.py"
         self.program.write_text(PROGRAM)
         self.folder, self.cache = folder, folder / "cache"
 

@@ -5,10 +5,10 @@ import re
 import time
 from typing import NamedTuple
 
-from fzn_solver.checker import violation
+from fzn_solver.common.options import Options
+from fzn_solver.flatzinc.checker import violation
 from fzn_solver.flatzinc.parser import parse_text
-from fzn_solver.options import Options
-from fzn_solver.report import Report
+from fzn_solver.flatzinc.report import Report
 from fzn_solver.solver import solve_model
 
 

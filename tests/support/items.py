@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from fzn_solver.bounds import Interval
-from fzn_solver.intset import from_values
+from fzn_solver.common.intset import from_values
+from fzn_solver.cp.engine.bounds import Interval
 from fzn_solver.jit.arena import Zeros
-from fzn_solver.lotsizing.item import Costs, Item
+from fzn_solver.lotsizing.item.data import Costs, Item
 
 
 class PlainPeriod(NamedTuple):

@@ -6,12 +6,12 @@ repeated or replaced by constants.
 
 import random
 
-from fzn_solver.engine.queue import STABLE, propagate
+from fzn_solver.common.intset import INFINITY
+from fzn_solver.common.options import Options
+from fzn_solver.cp.engine.queue import STABLE, propagate
+from fzn_solver.cp.posting import post_problem
+from fzn_solver.cp.presolve.passes import presolve
 from fzn_solver.flatzinc.parser import parse_text
-from fzn_solver.intset import INFINITY
-from fzn_solver.options import Options
-from fzn_solver.posting import post_problem
-from fzn_solver.presolve.passes import presolve
 from support.flatzinc_runner import brute_force, solve
 
 ASSIGNMENTS = 4000

@@ -1,0 +1,183 @@
+"""`solve`: from plain data to a plan."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fzn_solver.api.inputs import Grid, Shape, scaled, seconds
+from fzn_solver.api.plan import Plan
+from fzn_solver.api.runner import Run, run_model
+
+Values = ArrayLike | Decimal | Fraction | Sequence[Any] | Mapping[Any, Any]
+
+# The names that the user's constraints see. For one item they are indexed by period alone.
+_NAMES = {"production": "lots", "inventory": "stocks", "backlog": "late", "setup": "setups", "demand": "given_demand"}
+
+
+def solve(
+    demand: Values,
+    *,
+    setup_cost: Values,
+    holding_cost: Values,
+    unit_cost: Values = 0,
+    backlog_cost: Values | None = None,
+    initial_inventory: Values = 0,
+    final_inventory: Values | None = None,
+    min_inventory: Values = 0,
+    max_inventory: Values | None = None,
+    min_lot: Values = 0,
+    max_lot: Values | None = None,
+    batch: Values = 1,
+    min_idle: Values = 0,
+    max_idle: Values | None = None,
+    capacity: Values | None = None,
+    unit_time: Values = 1,
+    setup_time: Values = 0,
+    constraints: str | Sequence[str] | None = None,
+    time_limit: float | timedelta | None = None,
+) -> Plan:
+    """Find the cheapest production plan for one item, or for several that share a capacity.
+
+    For one item, `demand` is a list, an array or a pandas column. For several it is a list of those, a mapping from
+    names to those, or a DataFrame with a column for each item. A number stands for every period and every item. With
+    several items, a list or a mapping has an entry for each item, which may in turn list the periods.
+
+    Args:
+        demand: Whole amounts, due by the end of each period.
+        setup_cost: The cost of producing at all in a period. Costs may have decimals.
+        holding_cost: The cost of a unit in stock at the end of a period.
+        unit_cost: The cost of producing a unit.
+        backlog_cost: The cost of a unit that is late at the end of a period. If given, demand may be late, but
+            all of it is delivered by the last period.
+        initial_inventory: The stock before the first period. With backlog, it may be negative.
+        final_inventory: The exact stock after the last period. By default it is free.
+        min_inventory: The safety stock.
+        max_inventory: The most stock at the end of a period.
+        min_lot: The smallest lot of a period with a setup.
+        max_lot: The largest lot.
+        batch: Lots are multiples of this.
+        min_idle: The fewest idle periods between two setups.
+        max_idle: The most idle periods in a row. Without `min_lot`, a setup that makes nothing ends such a run.
+        capacity: The time that all items share in each period.
+        unit_time: The time that a unit takes.
+        setup_time: The time that a setup takes.
+        constraints: MiniZinc text, or a list of such, over `production`, `inventory`, `backlog`, `setup` and `demand`.
+            They are indexed from 1 by `[period]`, or by `[item, period]` for several items. `T` is the last period.
+        time_limit: Seconds. When they are over, or at Ctrl-C, the best plan so far is returned.
+
+    Raises:
+        ValueError: An argument is wrong. The message names it and the period.
+        RuntimeError: MiniZinc is missing, or the solver stopped with an error.
+    """
+    shape = Shape(demand)
+    given_demand = _whole(shape.grid("demand", demand, whole=True))
+    has_backlog = backlog_cost is not None
+    costs = {"unit_cost": unit_cost, "holding_cost": holding_cost, "setup_cost": setup_cost}
+    costs["backlog_cost"] = 0 if backlog_cost is None else backlog_cost
+    scale, rates = scaled(*(shape.grid(name, value, signed=True) for name, value in costs.items()))
+    limits = shape.row("capacity", capacity, optional=True)
+    _, times = scaled(shape.grid("unit_time", unit_time), shape.grid("setup_time", setup_time), [limits])
+    data: dict[str, Any] = {
+        "N": len(shape.items),
+        "T": len(shape.periods),
+        "cost_scale": scale,
+        "has_backlog": has_backlog,
+        "given_demand": given_demand,
+        **dict(zip(costs, rates, strict=True)),
+        "initial_inventory": _whole(shape.each_item("initial_inventory", initial_inventory, signed=has_backlog)),
+        "final_inventory": _whole(shape.each_item("final_inventory", final_inventory, optional=True)),
+        "min_inventory": _whole(shape.grid("min_inventory", min_inventory, whole=True)),
+        "max_inventory": _whole(shape.grid("max_inventory", max_inventory, whole=True, optional=True)),
+        "min_lot": _whole(shape.grid("min_lot", min_lot, whole=True)),
+        "max_lot": _whole(shape.grid("max_lot", max_lot, whole=True, optional=True)),
+        "batch": _whole(shape.grid("batch", batch, whole=True)),
+        "min_idle": _whole(shape.each_item("min_idle", min_idle)),
+        "max_idle": _whole(shape.each_item("max_idle", max_idle, optional=True)),
+        "unit_time": times[0],
+        "setup_time": times[1],
+        "capacity": [-1 if limit is None else time for limit, time in zip(limits, times[2][0], strict=True)],
+    }
+    _check_limits(shape, data)
+    model = Path(__file__).with_name("plant.mzn").read_text(encoding="utf-8") + _aliases(shape)
+    return _plan(shape, data, run_model(model, _as_items(constraints), data, seconds(time_limit)))
+
+
+def _check_limits(shape: Shape, data: dict[str, Any]) -> None:
+    for row, item in enumerate(shape.items):
+        final = data["final_inventory"][row][0]
+        for place, period in enumerate(shape.periods):
+            where = f"of item {item} in period {period}" if shape.has_several else f"in period {period}"
+            least, most = data["min_inventory"][row][place], data["max_inventory"][row][place]
+            if data["batch"][row][place] == 0:
+                raise ValueError(f"batch {where} is 0, but must be 1 or more")
+            if least > most >= 0:
+                raise ValueError(f"min_inventory {where} is {least}, which is above max_inventory, {most}")
+        if 0 <= final < least or final > most >= 0:
+            raise ValueError(f"final_inventory {where} is {final}, which is outside min_inventory and max_inventory")
+
+
+def _whole(grid: Grid) -> list[list[int]]:
+    return [[-1 if value is None else int(value) for value in row] for row in grid]
+
+
+def _aliases(shape: Shape) -> str:
+    index, row = ("ITEM, PERIOD", "") if shape.has_several else ("PERIOD", "[1, ..]")
+    kinds = {"setup": "var bool", "demand": "int"}
+    return "".join(
+        f"array[{index}] of {kinds.get(name, 'var int')}: {name} = {own}{row};\n" for name, own in _NAMES.items()
+    )
+
+
+def _as_items(constraints: object) -> str:
+    """A bare condition is taken as one constraint."""
+    if constraints is None or isinstance(constraints, list | tuple):
+        return "\n".join(map(_as_items, constraints or ()))
+    if not isinstance(constraints, str):
+        raise ValueError(f"constraints must be MiniZinc text, or a list of such, not {constraints!r}")
+    code = re.sub(r'("(?:\\.|[^"\\])*")|%.*', r"\1", constraints).rstrip()
+    is_bare = code and not re.search(r"\bconstraint\b", code)
+    return f"constraint {code.removesuffix(';')};" if is_bare else constraints
+
+
+def _plan(shape: Shape, data: dict[str, Any], run: Run) -> Plan:
+    def array(rows: Any) -> np.ndarray:
+        values = np.array(rows, dtype=np.int64)
+        return values if shape.has_several else values[0]
+
+    def cost(rate: str, amount: str) -> Fraction:
+        rows = zip(data[rate], getattr(run.solution, amount), strict=True)
+        return Fraction(sum(r * a for row in rows for r, a in zip(*row, strict=True)), data["cost_scale"])
+
+    bound = run.statistics.get("objectiveBound") if run.status != "infeasible" else None
+    plan = Plan(
+        run.status,
+        message=_in_own_words(shape, run.statistics.get("explanation", "")),
+        items=shape.items if shape.has_several else [],
+        periods=shape.periods,
+        demand=array(data["given_demand"]),
+        bound=None if bound is None else int(bound) / data["cost_scale"],
+    )
+    if run.solution is not None:
+        solution = run.solution
+        plan.production, plan.inventory, plan.backlog = map(array, (solution.lots, solution.stocks, solution.late))
+        plan.setup = array(solution.setups) > 0
+        parts = {"production": cost("unit_cost", "lots"), "holding": cost("holding_cost", "stocks")}
+        parts |= {"setup": cost("setup_cost", "setups"), "backlog": cost("backlog_cost", "late")}
+        if sum(parts.values()) * data["cost_scale"] != solution.objective:
+            raise RuntimeError("internal error, please report it: the plan's cost is not what the solver minimised")
+        plan.cost, plan.costs = float(sum(parts.values())), {name: float(part) for name, part in parts.items()}
+    return plan
+
+
+def _in_own_words(shape: Shape, explanation: str) -> str:
+    """The solver counts items and periods from 1."""
+    text = re.sub(r"period (\d+)", lambda found: f"period {shape.periods[int(found[1]) - 1]}", explanation)
+    call = r"^(?:\w+\[(\d+), \.\.\]|lot_sizing call (\d+)(?: \(\w+\))?)"
+    return re.sub(call, lambda found: f"item {shape.items[int(found[1] or found[2]) - 1]}", text)

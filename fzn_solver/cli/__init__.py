@@ -1,0 +1,1 @@
+"""The two commands: their arguments, and the registration with MiniZinc."""

@@ -1,0 +1,1 @@
+"""Errors, options and sets of integers, which every other folder may use."""

@@ -1,0 +1,1 @@
+"""A constraint solver. Knows nothing of lot sizing."""

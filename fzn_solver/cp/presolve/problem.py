@@ -1,0 +1,158 @@
+"""The simplified model. A variable is an index, and a Boolean is a variable over 0..1."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fzn_solver.common.intset import IntSet, intersection
+from fzn_solver.flatzinc.model import Constraint, Model, Term, Variable
+
+AT_MOST = 0
+EQUAL = 1
+UNEQUAL = 2
+
+# A 0..1 variable, and the value that makes the literal true.
+Literal = tuple[int, int]
+
+
+def negation(literal: Literal) -> Literal:
+    return literal[0], 1 - literal[1]
+
+
+class Row(NamedTuple):
+    """A linear constraint. If it has a control, the control implies it, and unless `is_half` it implies the control."""
+
+    terms: list[tuple[int, int]]  # coefficient, variable
+    relation: int
+    bound: int
+    control: Literal | None = None
+    is_half: bool = False
+
+
+class Membership(NamedTuple):
+    variable: int
+    members: IntSet
+    control: Literal
+    is_half: bool
+
+
+class Clause(NamedTuple):
+    """One of the literals is true. If it has a control, the two are equivalent."""
+
+    literals: list[Literal]
+    control: Literal | None = None
+
+
+class LotSizing:
+    """One call of `lot_sizing`, and what the rest of the model says about it."""
+
+    def __init__(self, problem: "Problem", call: Constraint) -> None:
+        self.call = call
+        production, inventory, backlog, setup, demand = call.arguments[:5]
+        self.production = problem.indices(production)
+        self.inventory = problem.indices(inventory)
+        self.backlog = problem.indices(backlog or [0] * len(production))
+        self.setup = problem.indices(setup)
+        self.demand = problem.indices(demand)
+        self.unit_cost: list[int] = call.arguments[5]
+        self.holding_cost: list[int] = call.arguments[6]
+        self.backlog_cost: list[int] = call.arguments[7] or [0] * len(production)
+        self.setup_cost: list[int] = call.arguments[8]
+        self.initial_stock: int = call.arguments[9]
+        # The total cost is last. Before it come the production, holding and setup costs, or nothing.
+        self.totals = problem.indices(call.arguments[10])
+
+        self.batch = [1] * len(production)
+        # The lots that can go with a setup, where other constraints say more than the domain.
+        self.lots_with_setup: list[IntSet | None] = [None] * len(production)
+        self.automaton: Sequence[Sequence[tuple[int, int]]] | None = None
+
+    def arrays(self) -> list[list[int]]:
+        return [self.production, self.inventory, self.backlog, self.setup, self.demand, self.totals]
+
+
+class PricedRow(NamedTuple):
+    """`terms + slack_coefficient * slack` is at most, or exactly, `bound`. Only the slack's bounds matter."""
+
+    terms: list[tuple[int, int]]  # coefficient, slot
+    is_equation: bool
+    bound: int
+    slack_coefficient: int
+    slack: int
+
+
+class Coupling(NamedTuple):
+    slot_variables: list[int]
+    rows: list[PricedRow]
+    objective: list[tuple[int, int]]
+    objective_constant: int
+
+
+class InfeasibleError(Exception):
+    """Presolve has shown that there is no solution."""
+
+
+class Problem:
+    """The model's variables keep their indices. Of those known to be equal, one stands for all."""
+
+    def __init__(self, model: Model) -> None:
+        self.domains = [variable.domain for variable in model.variables]
+        self.rows: list[Row] = []
+        self.memberships: list[Membership] = []
+        self.clauses: list[Clause] = []
+        self.items: list[LotSizing] = []
+        # Constraints that presolve leaves as they are.
+        self.calls: list[Constraint] = []
+        # Always minimised.
+        self.objective: int | None = None
+        self.coupling: Coupling | None = None
+        # If set, the passes stopped part of the way, and only the domains and the items are of any use.
+        self.is_infeasible = False
+        self.merges = 0
+        self._parents = list(range(len(self.domains)))
+        self._constants: dict[int, int] = {}
+
+    def add_variable(self, domain: IntSet) -> int:
+        self.domains.append(domain)
+        self._parents.append(len(self._parents))
+        return len(self._parents) - 1
+
+    def index(self, term: Term) -> int:
+        if isinstance(term, Variable):
+            return self.representative(term.index)
+        if term not in self._constants:
+            self._constants[term] = self.add_variable(((int(term), int(term)),))
+        return self.representative(self._constants[term])
+
+    def indices(self, terms: Sequence[Term]) -> list[int]:
+        return [self.index(term) for term in terms]
+
+    def representative(self, variable: int) -> int:
+        parents = self._parents
+        while parents[variable] != variable:
+            parents[variable] = parents[parents[variable]]
+            variable = parents[variable]
+        return variable
+
+    def value(self, variable: int) -> int | None:
+        """The variable's only value, if it has just one."""
+        domain = self.domains[variable]
+        return domain[0][0] if domain[0][0] == domain[-1][1] else None
+
+    def is_binary(self, variable: int) -> bool:
+        domain = self.domains[variable]
+        return domain[0][0] >= 0 and domain[-1][1] <= 1
+
+    def restrict(self, variable: int, members: IntSet) -> None:
+        domain = self.domains[variable]
+        if len(members) != 1 or not members[0][0] <= domain[0][0] <= domain[-1][1] <= members[0][1]:
+            domain = intersection(domain, members)
+            if not domain:
+                raise InfeasibleError
+            self.domains[variable] = domain
+
+    def merge(self, one: int, other: int) -> None:
+        kept, dropped = sorted((self.representative(one), self.representative(other)))
+        if kept != dropped:
+            self.restrict(kept, self.domains[dropped])
+            self._parents[dropped] = kept
+            self.merges += 1

@@ -1,0 +1,204 @@
+"""Drives one search tree from Python, a slice of work at a time."""
+
+from collections.abc import Iterator, Sequence
+from enum import Enum
+from itertools import repeat
+
+from fzn_solver.common.errors import OverflowRiskError, SolverError
+from fzn_solver.common.intset import INFINITY, MAX_VALUE
+from fzn_solver.cp.engine.builder import Engine
+from fzn_solver.cp.engine.queue import PAUSED, propagate
+from fzn_solver.cp.engine.store import FAILED, OVERFLOW, Var
+from fzn_solver.cp.presolve.problem import Problem
+from fzn_solver.cp.search.branching import DOM_W_DEG
+from fzn_solver.cp.search.random import new_random
+from fzn_solver.cp.search.state import Assumption, Frame, Search
+from fzn_solver.cp.search.strategy import Strategy
+from fzn_solver.cp.search.tree import EXHAUSTED, SOLUTION, assume, assume_objective, explore, restart
+from fzn_solver.jit.arena import Zeros
+
+# Each overflow leaves part of the tree undecided. After so many, no answer is going to come.
+_OVERFLOW_LIMIT = 1000
+# Solutions in a row that took next to no failures, after which the objective improves in growing leaps.
+_FREE_STREAK = 8
+_ANNOTATED_STREAK = 1000
+_EASY_FAILURES = 4
+_UNBOUNDED_LEAPS = 24
+
+
+# Each is a variable and the range that it must keep to.
+Assumptions = Sequence[tuple[int, int, int]]
+
+
+class Outcome(Enum):
+    PAUSED = 0
+    SOLUTION = 1
+    EXHAUSTED = 2
+
+
+class Explorer:
+    def __init__(self, engine: Engine, problem: Problem, strategy: Strategy, seed: int, is_enumerating: bool) -> None:
+        self.engine = engine
+        self.restarts = 0
+        self._is_optimising = problem.objective is not None
+        self._cutoffs: Iterator[int] = strategy.cutoffs() if strategy.cutoffs else repeat(INFINITY)
+        self._patience = _FREE_STREAK if strategy.is_free else _ANNOTATED_STREAK
+        self._streak = self._failures_at_solution = 0
+        self._leap_target: int | None = None
+        self._ceiling = INFINITY - 1
+        self._is_exhausted = self._has_assumed = self._has_failed_root = False
+        self._representatives = [problem.representative(index) for index in range(len(problem.domains))]
+
+        variables = engine.variables
+        planned = [variables[index] for item in problem.items for index in item.setup + item.production + item.demand]
+        engine.store.plan = engine.arena.array(Var, planned)
+        engine.store.is_hasty = may_probe = strategy.is_free and not is_enumerating
+        objective = engine.constant(0) if problem.objective is None else variables[problem.objective]
+        self.search = engine.new(
+            Search,
+            store=engine.store,
+            random=new_random(engine.arena, seed),
+            phases=Zeros(len(strategy.phases)),
+            decision=engine.new(Frame),
+            objective=objective,
+            ceiling=self._ceiling,
+            root_bound=-INFINITY,
+            first_hidden_phase=strategy.first_hidden_phase,
+            follows_best=self._is_optimising and not problem.items,
+            learns_weights=strategy.is_free or any(phase.pick == DOM_W_DEG for phase in strategy.phases),
+            weight_step=1.0,
+            conflict=objective,
+            guide=engine.guide,
+            reliability=strategy.reliability,
+            share=1.0,
+            node_limit=INFINITY,
+            may_probe=may_probe,
+            failure_limit=max(1, next(self._cutoffs)),
+        )
+        for phase, plan in zip(self.search.phases, strategy.phases, strict=True):
+            phase.variables = engine.arena.array(Var, [variables[index] for index in plan.variables])
+            phase.pick, phase.choice = plan.pick, plan.choice
+            phase.warm_values = engine.arena.array(int, plan.warm_values)
+        self._assumptions = engine.arena.table(Assumption, Zeros(0))
+        engine.start()
+
+    def advance(self, work: int) -> Outcome:
+        """Search until the next solution, or for about this much work."""
+        engine, search = self.engine, self.search
+        self._make_room()
+        if self._is_exhausted:
+            return Outcome.EXHAUSTED
+        if self._leap_target is not None:
+            self._leap(self._leap_target)
+        engine.store.work_limit = engine.store.work + work
+        status = engine.kernels.call(explore, search)
+
+        is_runaway = search.root_bound == -INFINITY and self._streak >= self._patience + _UNBOUNDED_LEAPS
+        if is_runaway and (search.overflows or search.ceiling < -MAX_VALUE // 2):
+            # Not "=====UNBOUNDED=====": a bound that lies past 64 bits would look the same.
+            raise SolverError("the objective looks unbounded: it improves until 64 bits overflow; bound the variables")
+        if status == SOLUTION:
+            self._note_solution()
+            return Outcome.SOLUTION
+        if search.overflows >= (1 if status == EXHAUSTED else _OVERFLOW_LIMIT):
+            raise OverflowRiskError
+        if status == EXHAUSTED:
+            self._is_exhausted = True
+            return Outcome.EXHAUSTED
+        if status != PAUSED:
+            self._restart()
+        return Outcome.PAUSED
+
+    def settle_root(self) -> None:
+        """Propagate the root, all but the relaxation. What it implies must be in place before a level hides it."""
+        if self._has_assumed:
+            return
+        engine, store = self.engine, self.engine.store
+        self._has_assumed, self._patience = True, INFINITY
+        store.work_limit, engine.guide.is_resting = INFINITY, True
+        while (status := engine.kernels.call(propagate, store)) == PAUSED:
+            engine.make_room()
+        if store.fault == OVERFLOW:
+            raise OverflowRiskError
+        self._has_failed_root, engine.guide.is_resting = status == FAILED, False
+
+    def assume(self, assumptions: Assumptions, node_limit: int) -> None:
+        """Drop the search so far, and start one within the assumptions that pauses for good at `node_limit`."""
+        engine, search = self.engine, self.search
+        self.settle_root()
+        self._is_exhausted = self._has_failed_root
+        self._make_room()
+        self._assumptions = engine.grown(self._assumptions, 0, len(assumptions))
+        table = search.assumptions = self._assumptions[: len(assumptions)]
+        table.set_column("variable", [engine.variables[variable].address for variable, _, _ in assumptions])
+        table.set_column("low", [low for _, low, _ in assumptions])
+        table.set_column("high", [high for _, _, high in assumptions])
+        search.node_limit = node_limit
+        engine.kernels.call(restart, search)
+        engine.kernels.call(assume, search)
+
+    @property
+    def work(self) -> int:
+        return self.engine.store.work
+
+    def counts(self) -> dict[str, int]:
+        return {
+            "nodes": self.search.nodes + 1,
+            "failures": self.search.failures,
+            "restarts": self.restarts,
+            "propagations": self.engine.store.propagations,
+        } | {name: counter.count for name, counter in self.engine.counters.items()}
+
+    def values(self) -> list[int]:
+        """The solution that `advance` has just found, for every variable of the problem."""
+        values = self.engine.values()
+        return [values[index] for index in self._representatives]
+
+    def require_below(self, cost: int) -> None:
+        if cost <= self._ceiling:
+            self._ceiling = self.search.ceiling = cost - 1
+
+    def bound(self) -> int:
+        """No solution that this tree has yet to find is cheaper."""
+        search = self.search
+        if self._is_exhausted:
+            return INFINITY
+        if search.overflows:
+            return search.root_bound
+        return search.frames[0].bound if self.engine.store.depth else search.objective.lower
+
+    def root_bound(self) -> int:
+        """The bound before the first branch, which may still be rising."""
+        return self.search.root_bound if self.search.nodes else min(self.bound(), self._ceiling + 1)
+
+    def _make_room(self) -> None:
+        engine, search = self.engine, self.search
+        engine.make_room()
+        if len(search.frames) < len(engine.store.levels):
+            search.frames = engine.grown(search.frames, engine.store.depth, len(engine.store.levels))
+
+    def _note_solution(self) -> None:
+        if not self._is_optimising:
+            return
+        search = self.search
+        cost = search.objective.lower
+        self.require_below(cost)
+        is_easy = search.failures - self._failures_at_solution <= _EASY_FAILURES + self._streak // self._patience * 64
+        is_easy |= search.root_bound == -INFINITY
+        self._streak, self._failures_at_solution = self._streak + 1 if is_easy else 0, search.failures
+        if self._streak >= self._patience:
+            self._leap_target = max(-MAX_VALUE, cost - 2 ** min(62, self._streak - self._patience + 1))
+
+    def _leap(self, target: int) -> None:
+        self._leap_target = None
+        if self.engine.store.depth and target > self.bound():
+            self.engine.kernels.call(restart, self.search)
+            self.engine.kernels.call(assume_objective, self.search, target)
+        elif self.engine.store.depth:
+            self._streak = self._patience - 1
+
+    def _restart(self) -> None:
+        self.restarts += 1
+        self.engine.kernels.call(restart, self.search)
+        # No nogoods are kept, so a proof needs the runs to grow, whatever the policy says.
+        self.search.failure_limit = min(INFINITY, self.search.failures + max(self.restarts, next(self._cutoffs)))

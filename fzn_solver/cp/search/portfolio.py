@@ -1,0 +1,146 @@
+"""Runs the workers of `-p`, one thread each. Kernels release the GIL, so they share plans through plain objects."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import product
+from threading import Lock, Thread
+from typing import TYPE_CHECKING
+
+from fzn_solver.common.intset import INFINITY
+from fzn_solver.common.options import Options
+from fzn_solver.cp.posting import post_problem
+from fzn_solver.cp.presolve.problem import Problem
+from fzn_solver.cp.search.explorer import Assumptions, Explorer, Outcome
+from fzn_solver.cp.search.strategy import Strategy, choose_strategy
+from fzn_solver.cp.search.worker import SLICE, Incumbent, Worker
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.flatzinc.report import Report
+
+if TYPE_CHECKING:
+    from fzn_solver.cp.search.primal import Neighbourhoods
+
+_PARTS_PER_WORKER = 16
+# Each worker holds its own copy of the model.
+_MOST_WORKERS = 64
+
+
+class Team:
+    def __init__(self, model: Model, problem: Problem, options: Options, report: Report) -> None:
+        self._model, self._problem, self._options, self._report = model, problem, options, report
+        self._is_enumerating = model.goal == "satisfy" and report.solution_limit != 1
+        self._strategy = choose_strategy(model, problem, options, self._is_enumerating)
+        self._workers = max(1, min(options.workers, _MOST_WORKERS))
+        self._incumbent = Incumbent()
+        self._explorers: list[Explorer] = []
+        self._lock = Lock()
+        self._errors: list[Exception] = []
+        self._is_proved = False
+        self._parts_left = 0
+        self._parts = self._split() if self._is_enumerating and self._workers > 1 else None
+
+    def run(self) -> bool:
+        """Returns whether the search is complete."""
+        for warning in self._strategy.warnings:
+            self._report.warn(warning)
+        self._report.expect_repeats = self._strategy.may_repeat
+        first = self._new_explorer(self._strategy, 0)
+        self._report.start_search(self._statistics)
+        numbers = range(1, self._workers)
+        threads = [Thread(target=self._work_guarded, args=(number, None), daemon=True) for number in numbers]
+        for thread in threads:
+            thread.start()
+        self._work_guarded(0, first)
+        for thread in threads if self._parts else ():
+            thread.join()
+        if self._errors and not self._is_proved:
+            raise self._errors[0]
+        return self._is_proved
+
+    def _goes_on(self) -> bool:
+        return not self._is_proved and not self._errors and self._report.wants_more()
+
+    def _new_explorer(self, strategy: Strategy, number: int) -> Explorer:
+        engine = post_problem(self._problem, self._options)
+        explorer = Explorer(engine, self._problem, strategy, self._options.seed + number, self._is_enumerating)
+        self._explorers.append(explorer)
+        return explorer
+
+    def _free_strategy(self) -> Strategy:
+        return choose_strategy(self._model, self._problem, self._options._replace(free_search=True), False)
+
+    def _work_guarded(self, number: int, tree: Explorer | None) -> None:
+        try:
+            if self._parts:
+                self._enumerate(self._parts, tree or self._new_explorer(self._strategy, number))
+            else:
+                self._work(number, tree or self._new_explorer(self._free_strategy().varied(number), number))
+        except Exception as error:
+            self._errors.append(error)
+
+    def _work(self, number: int, tree: Explorer) -> None:
+        problem, report = self._problem, self._report
+        is_alone = self._workers == 1 and self._strategy.is_free and bool(problem.items)
+        has_neighbourhoods = problem.objective is not None and (number > 0 or is_alone)
+        worker = Worker(
+            tree,
+            self._incumbent,
+            (lambda: self._new_neighbourhoods(number, tree)) if has_neighbourhoods else None,
+            number == 0,
+        )
+        while self._goes_on():
+            outcome, explorer = worker.advance()
+            if outcome is Outcome.SOLUTION:
+                self._share(explorer.values())
+            report.add_bounds(tree.root_bound(), tree.bound())
+            if outcome is Outcome.EXHAUSTED:
+                self._is_proved = True
+
+    def _share(self, values: list[int]) -> None:
+        # The report hears first: once the incumbent drops, another worker may prove it optimal and end the run.
+        self._report.add_solution(values[: len(self._model.variables)])
+        if self._problem.objective is not None:
+            with self._lock:
+                if values[self._problem.objective] < self._incumbent.best[0]:
+                    self._incumbent.best = (values[self._problem.objective], values)
+
+    def _new_neighbourhoods(self, number: int, tree: Explorer) -> "Neighbourhoods":
+        from fzn_solver.cp.search.primal import Neighbourhoods
+
+        strategy = self._free_strategy()
+        explorer = self._new_explorer(strategy._replace(cutoffs=None, reliability=0), number)
+        decisions = self._strategy.phases[0].variables or strategy.phases[-2].variables
+        return Neighbourhoods(explorer, tree, self._problem, decisions, self._options.seed + number)
+
+    def _split(self) -> Iterator[Assumptions]:
+        """Parts of the search space that differ in printed variables, so that no solution lies in two."""
+        halves: list[Assumptions] = []
+        for variable in self._strategy.phases[-2].variables:
+            low, high = self._problem.domains[variable][0][0], self._problem.domains[variable][-1][1]
+            if -INFINITY < low < high < INFINITY and 2 ** len(halves) < _PARTS_PER_WORKER * self._workers:
+                halves.append([(variable, low, (low + high) // 2), (variable, (low + high) // 2 + 1, high)])
+        self._parts_left = 2 ** len(halves)
+        return product(*halves)
+
+    def _enumerate(self, parts: Iterator[Assumptions], tree: Explorer) -> None:
+        for part in parts:
+            tree.assume(part, INFINITY)
+            while (outcome := tree.advance(SLICE)) is not Outcome.EXHAUSTED:
+                if outcome is Outcome.SOLUTION:
+                    self._share(tree.values())
+                if not self._goes_on():
+                    return
+            with self._lock:
+                self._parts_left -= 1
+                self._is_proved = self._parts_left == 0
+
+    def _statistics(self) -> dict[str, int]:
+        totals: Counter[str] = Counter()
+        for explorer in self._explorers:
+            totals.update(explorer.counts())
+        store = self._explorers[0].engine.store
+        return {
+            **totals,
+            "peakDepth": max(explorer.search.peak_depth for explorer in self._explorers),
+            "variables": len(store.variables),
+            "propagators": len(store.propagators),
+        }

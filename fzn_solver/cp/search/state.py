@@ -1,0 +1,88 @@
+"""All that a search knows. Nothing lives on a kernel's stack between two nodes."""
+
+from fzn_solver.cp.engine.store import Store, Var
+from fzn_solver.cp.search.branching import Phase
+from fzn_solver.cp.search.random import Random
+from fzn_solver.cp.search.relaxation import Estimate, Guide
+from fzn_solver.jit.language import Struct, Table
+
+# Relations besides those of `branching.py`. A probe fixes the whole suggested plan; its other branch assumes nothing.
+NOTHING = 0
+PROBE = 3
+# Applies the assumptions, and has no other branch.
+ASSUME = 4
+
+
+class Frame(Struct):
+    """A decision whose second branch is still to come."""
+
+    variable: Var
+    relation: int
+    value: int
+    phase: int
+    cursor: int
+    # The objective's lower bound before the decision.
+    bound: int
+    # For a decision on a fractional value: where that lay between the branches, and the relaxation's cost.
+    is_estimated: bool
+    estimate: Estimate
+    fraction: float
+    relaxed_cost: float
+    share: float
+
+
+class Assumption(Struct):
+    variable: Var
+    low: int
+    high: int
+
+
+class Search(Struct):
+    store: Store
+    random: Random
+    phases: Table[Phase]
+    # All variables before this place in the phases are fixed.
+    phase: int
+    cursor: int
+    # One frame for each of the store's levels.
+    frames: Table[Frame]
+    # The decision that leads to the current node. It is applied again after a pause.
+    decision: Frame
+    must_backtrack: bool
+
+    # Without an objective, a constant. Only solutions at or below the ceiling count.
+    objective: Var
+    ceiling: int
+    root_bound: int
+    # From this phase on, variables are not printed, so one solution is enough.
+    first_hidden_phase: int
+    follows_best: bool
+
+    learns_weights: bool
+    weight_step: float
+    has_conflict: bool
+    conflict: Var
+    conflict_phase: int
+
+    guide: Guide
+    # How many records make a pseudo-cost reliable. Until then, its branches are tried out.
+    reliability: int
+    # The part of the tree that is finished, if all branches were alike, and the share of the current node.
+    progress: float
+    share: float
+    assumptions: Table[Assumption]
+
+    may_probe: bool
+    # The level inside the open probe, or 0.
+    probe_depth: int
+    probe_deadline: int
+    next_probe: int
+    probe_interval: int
+
+    failure_limit: int
+    node_limit: int
+    nodes: int
+    failures: int
+    overflows: int
+    solutions: int
+    peak_depth: int

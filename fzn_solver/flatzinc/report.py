@@ -1,0 +1,155 @@
+"""Decides what is printed, and when. Every solution passes the checker first.
+
+Any thread may end the report at any time, so that a time limit or a signal never waits for the search.
+"""
+
+import sys
+import time
+from collections.abc import Callable, Sequence
+from enum import Enum
+from threading import RLock
+
+from fzn_solver.common.errors import SolverError
+from fzn_solver.common.intset import INFINITY
+from fzn_solver.common.options import Options
+from fzn_solver.flatzinc import output
+from fzn_solver.flatzinc.checker import violation
+from fzn_solver.flatzinc.model import Model, Variable
+
+# Seconds between two lines of `-v`.
+_PAUSE_AFTER_CHANGE = 0.2
+_PAUSE_WITHOUT_CHANGE = 2.0
+
+
+class Ending(Enum):
+    COMPLETE = 0
+    STOPPED = 1
+
+
+class Report:
+    """Costs and bounds are those of the minimised objective, until they are printed."""
+
+    def __init__(self, options: Options, write: Callable[[str], None], started: float) -> None:
+        self._options = options
+        self._write = write
+        self._started = started
+        self._lock = RLock()
+        self._is_closed = False
+        self._model: Model | None = None
+        self._search_started: float | None = None
+        self._counters: Callable[[], dict[str, int]] = dict
+        self._unprinted: Sequence[int] | None = None
+        self._printed: set[str] = set()
+        self._root_bound = self._bound = -INFINITY
+        self.solution_limit = 0
+        self.solutions = 0
+        self.best_cost = INFINITY
+        self.expect_repeats = False
+        # Why there is no solution, if that is known.
+        self.explanation: str | None = None
+        self._progress_time, self._progress_cost = started, INFINITY
+
+    def start(self, model: Model) -> None:
+        self._model = model
+        options = self._options
+        wants_one = model.goal == "satisfy" and not options.all_solutions and options.solution_limit is None
+        self.solution_limit = 1 if wants_one else options.solution_limit or 0
+
+    def start_search(self, counters: Callable[[], dict[str, int]]) -> None:
+        self._search_started, self._counters = time.monotonic(), counters
+
+    def wants_more(self) -> bool:
+        return not self._is_closed and not 0 < self.solution_limit <= self.solutions
+
+    def warn(self, message: str) -> None:
+        print(f"pylotsize: warning: {message}", file=sys.stderr, flush=True)
+
+    def add_solution(self, values: Sequence[int]) -> None:
+        """A solution that is no better than the best so far is dropped."""
+        model, options = self._model, self._options
+        assert model
+        with self._lock:
+            if not self.wants_more():
+                return
+            if model.objective is not None:
+                value = values[model.objective.index] if isinstance(model.objective, Variable) else model.objective
+                if self._signed(value) >= self.best_cost:
+                    return
+                self.best_cost = self._signed(value)
+            self.solutions += 1
+            self._unprinted = values
+            if model.objective is None or options.intermediate or options.all_solutions or self.solution_limit:
+                self._print_solution()
+
+    def add_bounds(self, root_bound: int, bound: int) -> None:
+        """`bound` need not cover the solutions that are already reported."""
+        with self._lock:
+            self._root_bound = max(self._root_bound, min(root_bound, self.best_cost))
+            self._bound = max(self._bound, min(bound, self.best_cost))
+            pause = _PAUSE_AFTER_CHANGE if self.best_cost < self._progress_cost else _PAUSE_WITHOUT_CHANGE
+            if self._options.verbose and not self._is_closed and time.monotonic() > self._progress_time + pause:
+                self._show_progress()
+
+    def close(self, ending: Ending | None) -> None:
+        """Print the best solution, the statistics and the last line. After an error there is no ending."""
+        with self._lock:
+            if self._is_closed:
+                return
+            self._is_closed = True
+            if self._options.verbose:
+                self._show_progress()
+            finished = time.monotonic()
+            self._print_solution()
+            if self.explanation:
+                self._write(output.format_comment(self.explanation))
+            if ending is Ending.COMPLETE:
+                self._write(f"{output.SEARCH_COMPLETE if self.solutions else output.UNSATISFIABLE}\n")
+            elif ending is Ending.STOPPED and not self.solutions:
+                self._write(f"{output.UNKNOWN}\n")
+            if ending and self._options.statistics:
+                self._write(output.format_statistics(self._statistics(finished)))
+
+    def _show_progress(self) -> None:
+        self._progress_time, self._progress_cost = time.monotonic(), self.best_cost
+        line = f"{self._progress_time - self._started:7.1f} s  nodes {self._counters().get('nodes', 0)}"
+        if self._model and self._model.objective is None:
+            line += f"  solutions {self.solutions}"
+        else:
+            best, bound = (
+                self._signed(cost) if abs(cost) < INFINITY else "-" for cost in (self.best_cost, self._bound)
+            )
+            gap = "-" if "-" in (best, bound) else f"{(self.best_cost - self._bound) / max(1, abs(self.best_cost)):.2%}"
+            line += f"  best {best}  bound {bound}  gap {gap}"
+        print(line, file=sys.stderr, flush=True)
+
+    def _signed(self, value: int) -> int:
+        return -value if self._model and self._model.goal == "maximize" else int(value)
+
+    def _print_solution(self) -> None:
+        values, self._unprinted = self._unprinted, None
+        if values is None or self._model is None:
+            return
+        text = output.format_solution(self._model, values)
+        if self.expect_repeats:
+            if text in self._printed:
+                self.solutions -= 1
+                return
+            self._printed.add(text)
+        broken = violation(self._model, values)
+        if broken:
+            raise SolverError(f"internal error, please report it: a solution breaks {broken}")
+        self._write(text)
+
+    def _statistics(self, finished: float) -> dict[str, int | float | str]:
+        search_started = self._search_started or finished
+        statistics: dict[str, int | float | str] = dict.fromkeys(("nodes", "failures", "propagations", "peakDepth"), 0)
+        statistics |= self._counters()
+        statistics["solutions"] = self.solutions
+        statistics["initTime"] = search_started - self._started
+        statistics["solveTime"] = finished - search_started
+        if self._model and self._model.objective is not None:
+            costs = {"objective": self.best_cost, "objectiveBound": self._bound, "rootBound": self._root_bound}
+            statistics |= {name: self._signed(cost) for name, cost in costs.items() if abs(cost) < INFINITY}
+        if self.explanation:
+            statistics["explanation"] = self.explanation  # the Python package drops comments
+        return statistics

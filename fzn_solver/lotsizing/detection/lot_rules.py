@@ -1,0 +1,37 @@
+"""Finds the rules on single lots that a DP can use: disjunctions, minimum lots and batches."""
+
+from math import gcd, lcm
+
+from fzn_solver.common.intset import MAX_VALUE
+from fzn_solver.cp.presolve.implications import Implications
+from fzn_solver.cp.presolve.problem import EQUAL, Problem
+
+
+def fold_disjunctions(problem: Problem, implications: Implications) -> None:
+    """Move what follows from every side of a clause, as in `x = 0 \\/ x >= 100000`, into the domains."""
+    cases = [clause.literals for clause in problem.clauses if clause.control is None]
+    cases += [[(setup, 0), (setup, 1)] for item in problem.items for setup in item.setup]
+    for literals in cases:
+        for variable, members in implications.of_any(literals).items():
+            problem.restrict(variable, members)
+
+
+def find_lot_rules(problem: Problem, implications: Implications) -> None:
+    batches = _batches(problem)
+    for item in problem.items:
+        item.batch = [batches.get(lot, 1) for lot in item.production]
+        pairs = zip(item.setup, item.production, strict=True)
+        item.lots_with_setup = [implications.of((setup, 1)).get(lot) for setup, lot in pairs]
+
+
+def _batches(problem: Problem) -> dict[int, int]:
+    """A variable is a multiple of whatever divides all the rest of an equation."""
+    batches: dict[int, int] = {}
+    for row in problem.rows:
+        if row.relation == EQUAL and row.control is None:
+            units = [variable for coefficient, variable in row.terms if abs(coefficient) == 1]
+            if len(units) == 1:
+                divisor = gcd(row.bound, *(coefficient for coefficient, _ in row.terms if abs(coefficient) != 1))
+                batch = lcm(batches.get(units[0], 1), divisor)
+                batches[units[0]] = batch if batch <= MAX_VALUE else divisor
+    return batches

@@ -1,0 +1,112 @@
+"""A linear relaxation of the model around its items: plain rows, and the rows that other constraints imply."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+from fzn_solver.common.intset import contains
+from fzn_solver.cp.presolve.cases import Cases
+from fzn_solver.cp.presolve.implications import Implications
+from fzn_solver.cp.presolve.problem import AT_MOST, UNEQUAL, Clause, Problem, Row, negation
+
+# Past these, the rows would slow the master more than they raise the bound.
+_CONDITIONS = 2000
+_ELEMENT_ENTRIES = 32
+
+_Group = TypeVar("_Group")
+
+
+def linear_relaxation(problem: Problem, implications: Implications, placed: set[int]) -> list[Row]:
+    """The rows that hold a variable of an item, or lead to one through other rows."""
+    rows = [row for row in problem.rows if row.control is None and row.relation != UNEQUAL]
+    summed = {variable for row in rows for _, variable in row.terms}
+    summed.update([] if problem.objective is None else [problem.objective])
+    cases = Cases(problem, implications, rows, placed)
+    splits = cases.beyond_domains(placed)
+    counted = (summed | splits) - placed
+    for clause in _connected(problem.clauses, [_variables(clause) - placed for clause in problem.clauses], counted):
+        counted |= _variables(clause)
+    splits |= counted & cases.conditions - placed
+    if len(splits) > _CONDITIONS:
+        splits = set()
+    for variable in sorted(splits):
+        cases.bound_results(variable)
+        rows += cases.rows(variable)
+    # A condition with no rows is free in the relaxation, so its clauses would bind nothing.
+    free = cases.conditions - splits - {setup for item in problem.items for setup in item.setup}
+    rows += [row for clause in problem.clauses if free.isdisjoint(_variables(clause)) for row in _clause_rows(clause)]
+    summed.update(variable for row in rows for _, variable in row.terms)
+    rows += _function_rows(problem, summed)
+    return _connected(rows, [{variable for _, variable in row.terms} for row in rows], placed)
+
+
+def _connected(groups: Sequence[_Group], members: Sequence[set[int]], variables: set[int]) -> list[_Group]:
+    """The groups that hold one of the variables, or lead to one through other groups."""
+    groups_of = defaultdict(list)
+    for number, own in enumerate(members):
+        for variable in own:
+            groups_of[variable].append(number)
+    reached, waiting = set(), list(variables)
+    while waiting:
+        for number in groups_of.pop(waiting.pop(), ()):
+            if number not in reached:
+                reached.add(number)
+                waiting += members[number]
+    return [groups[number] for number in sorted(reached)]
+
+
+def _variables(clause: Clause) -> set[int]:
+    return {variable for variable, _ in [*clause.literals, *([clause.control] if clause.control else [])]}
+
+
+def _clause_rows(clause: Clause) -> Iterator[Row]:
+    literals, result = clause
+    parts = [[*literals, negation(result)], *([negation(each), result] for each in literals)] if result else [literals]
+    for part in parts:
+        terms = [(1 - 2 * truth, variable) for variable, truth in part]
+        yield Row(terms, AT_MOST, sum(1 - truth for _, truth in part) - 1)
+
+
+def _function_rows(problem: Problem, summed: set[int]) -> Iterator[Row]:
+    """For the functions whose results are in some row."""
+    for name, arguments in problem.calls:
+        if name in ("int_max", "int_min", "array_int_maximum", "array_int_minimum"):
+            result, parts = (arguments[2], arguments[:2]) if name.startswith("int") else arguments
+            sign = 1 if "max" in name else -1
+            sides = [([(sign, part), (-sign, result)], 0) for part in parts]
+        elif name == "int_abs":
+            result, sides = arguments[1], [([(sign, arguments[0]), (-1, arguments[1])], 0) for sign in (1, -1)]
+        elif name == "int_div" and (divisor := problem.value(problem.index(arguments[1])) or 0) > 0:
+            dividend, _, result = arguments
+            overshoot = divisor - 1 if problem.domains[problem.index(dividend)][0][0] < 0 else 0
+            sides = [
+                ([(1, dividend), (-divisor, result)], divisor - 1),
+                ([(-1, dividend), (divisor, result)], overshoot),
+            ]
+        elif name == "array_int_element" and len(arguments[1]) <= _ELEMENT_ENTRIES:
+            index, table, result = arguments
+            points = [
+                point for point in enumerate(table, 1) if contains(problem.domains[problem.index(index)], point[0])
+            ]
+            sides = [([(rise, index), (run, result)], bound) for rise, run, bound in _hull(points)]
+        else:
+            continue
+        if problem.index(result) in summed:
+            for terms, bound in sides:
+                yield Row([(factor, problem.index(term)) for factor, term in terms if factor], AT_MOST, bound)
+
+
+def _hull(points: list[tuple[int, int]]) -> Iterator[tuple[int, int, int]]:
+    """The sides `a * x + b * y <= c` of the convex hull of points in rising order of x."""
+    for path in (points, points[::-1]):
+        corners: list[tuple[int, int]] = []
+        for x, y in path:
+            while len(corners) > 1:
+                (x0, y0), (x1, y1) = corners[-2:]
+                if (x1 - x0) * (y - y0) > (y1 - y0) * (x - x0):
+                    break
+                corners.pop()
+            corners.append((x, y))
+        for (x0, y0), (x1, y1) in pairwise(corners):
+            yield y1 - y0, x0 - x1, (y1 - y0) * x0 + (x0 - x1) * y0

@@ -1,0 +1,1 @@
+"""The lot-sizing algorithms, on plain data. Knows no engine."""

@@ -1,0 +1,1 @@
+"""The algorithms on one item, as constraints."""

@@ -1,0 +1,1 @@
+"""Linear programs. Knows neither constraints nor lot sizing."""

@@ -1,0 +1,92 @@
+"""The `pylotsize` command."""
+
+import json
+import sys
+from pathlib import Path
+
+import pytest
+from minizinc import Solver
+
+from fzn_solver.cli import main as cli
+from fzn_solver.jit import loader
+from support.minizinc_runner import MiniZinc
+
+
+@pytest.fixture(autouse=True)
+def kernel_loads(monkeypatch, tmp_path):
+    """Keeps every test away from the real home folder and from the compiler."""
+    loads = []
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.delenv("MZN_SOLVER_PATH", raising=False)
+    monkeypatch.setattr(loader, "load", lambda **options: loads.append(options))
+    return loads
+
+
+def one_line_error(capsys, *arguments):
+    assert cli.main(arguments) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("pylotsize: ")
+    return line
+
+
+def test_register_adds_the_solver_to_the_user_folder(tmp_path, capsys, kernel_loads):
+    assert cli.main(["register"]) == 0
+    output = capsys.readouterr().out
+    assert str(tmp_path / ".minizinc" / "solvers" / "pylotsize.msc") in output
+    assert "minizinc --solver pylotsize" in output
+    assert kernel_loads == [{"show_progress": True}]
+    assert MiniZinc(("--solver", "pylotsize")).flatten('include "lot_sizing.mzn";')
+
+
+def test_register_can_be_repeated_into_a_folder_with_spaces(tmp_path, capsys):
+    path = tmp_path / "my solvers" / "pylotsize.msc"
+    for _ in range(2):
+        assert cli.main(["register", "--dir", str(path.parent)]) == 0
+    assert f"minizinc --solver '{path}'" in capsys.readouterr().out
+    assert not (tmp_path / ".minizinc").exists()
+    assert Path(json.loads(path.read_text())["executable"]) == Path(sys.executable).with_name("fzn-pylotsize")
+    assert Solver.load(path).stdFlags == ["-a", "-i", "-n", "-f", "-p", "-r", "-s", "-t", "-v"]
+
+
+def test_register_says_that_minizinc_is_missing(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert "MiniZinc is not on PATH" in one_line_error(capsys, "register")
+
+
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        ("echo 'MiniZinc to FlatZinc converter, version 2.5.5, build 1'", "MiniZinc 2.5.5 is too old"),
+        ("echo 'a library is missing' >&2; exit 127", "failed: a library is missing"),
+        ("echo hello", "names no version"),
+        ("echo 'MiniZinc to FlatZinc converter, version 2.10.0'", "names no user folder"),
+    ],
+)
+def test_register_names_what_is_wrong_with_minizinc(tmp_path, monkeypatch, capsys, script, cause):
+    stand_in = tmp_path / "minizinc"
+    stand_in.write_text(f"#!/bin/sh\n{script}\n")
+    stand_in.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert cause in one_line_error(capsys, "register")
+
+
+def test_register_says_where_it_cannot_write(tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert "cannot write" in one_line_error(capsys, "register", "--dir", str(tmp_path / "file"))
+
+
+def test_include_dir_prints_the_portable_library(capsys):
+    assert cli.main(["include-dir"]) == 0
+    assert Path(capsys.readouterr().out.strip(), "lot_sizing_decomposition.mzn").is_file()
+
+
+@pytest.mark.parametrize("arguments", [[], ["solve"], ["register", "--dir"]])
+def test_a_wrong_command_points_to_the_help(capsys, arguments):
+    assert "--help" in one_line_error(capsys, *arguments)
+
+
+@pytest.mark.parametrize(("flag", "text"), [("--version", "pylotsize 0."), ("--help", "include-dir")])
+def test_help_and_version(capsys, flag, text):
+    with pytest.raises(SystemExit, match="0"):
+        cli.main([flag])
+    assert text in capsys.readouterr().out
