@@ -1,1 +1,5 @@
-"""Linear programs. Knows neither constraints nor lot sizing."""
+"""Linear programs that are solved again and again, as their bounds and columns change.
+
+`allocation.new_master` makes one. The caller fills in its columns, and calls `simplex.solve`. The answer is in each
+column's `value` and in the master's `duals`, `objective` and `infeasibility`. `simplex.reduced_cost` prices a column.
+"""

@@ -4,61 +4,92 @@ Breaking a bound costs `master.penalty` a unit, so any basis is a valid start, w
 the duals stay within a box. No answer depends on this code being exact: it only proposes prices.
 """
 
-from fzn_solver.jit.language import Floats, Ints, kernel
+from fzn_solver.jit.language import Floats, Ints, entry_point, kernel
 from fzn_solver.lp.basis import (
+    FEASIBLE,
     NOWHERE,
+    OPTIMAL,
     UNBOUNDED,
+    VIOLATED,
     Column,
     Master,
-    activate,
     add_multiple,
+    btran,
     clear,
-    deactivate,
     dot,
-    exchange,
-    express,
-    inverse_of,
+    ftran,
+    inverse_column,
+    pivot,
     refactor,
 )
+from fzn_solver.lp.lazy_rows import block_ray, record_ray, update_rows
 
-FEASIBLE = 1e-8
-OPTIMAL = 1e-8
+__all__ = ["OPTIMAL", "reduced_cost", "solve", "solve_from_python"]
+
+# Dividing by less would fill the inverse with rounding errors.
 _SMALLEST_PIVOT = 1e-8
-_SLACK_SOLVES = 60
-_STALLS = 20
-_NUDGE = 1e-6
-# The entering column is the best of so many, taken in turn.
-_SCANNED_COLUMNS = 48
-# A plan that the domains forbid should go before any row gives way.
+# A longer step was limited by an infinite bound, divided by a pivot.
+_LONGEST_STEP = UNBOUNDED * 1e-12
+# The simplex usually takes two or three pivots a row. Far more means cycling, and rough duals are still of use.
+_PIVOT_LIMIT = 100
+_PIVOT_LIMIT_PER_ROW = 10
+# Shorter runs of degenerate pivots are usual, and end by themselves.
+_STALL_LIMIT = 20
+# The least perturbation: well above FEASIBLE, or the ratio test would still see ties.
+_PERTURBATION = 1e-6
+# Two primes that scatter the perturbations over 1 to 11 times that, with no random state to keep.
+_SCATTER_STRIDE, _SCATTER_RANGE = 7919, 1009
+# Partial pricing takes the best of so many columns, since a scan of all of them costs more than the pivots it saves.
+_PRICED_COLUMNS = 48
+# A column's bound is dearer to break than a row's, so that a forbidden column leaves before any row gives way.
 _COLUMN_PENALTY = 30.0
+
+# How a run of pivots ends.
+_AT_OPTIMUM, _ON_RAY, _AT_LIMIT = 0, 1, 2
 
 
 @kernel
 def solve(master: Master) -> bool:
-    """Returns whether it reached an optimum. Either way, values and duals are left in place."""
+    """Start from the last basis, and return whether it reached an optimum. Either way, values and duals are in place.
+
+    Between solves, any bound or cost may change, and so may the entries of a column outside the basis.
+    """
     master.clock += 1
-    is_optimal = True
-    for _ in range(len(master.rows) + 1):
-        if master.pivots > master.fresh_until:
-            refactor(master)
-        _set_values(master)
-        _set_duals(master)
-        is_optimal = _iterate(master)
-        if master.is_nudged:
-            _set_values(master)
-        if not _update_rows(master):
-            break
+    is_optimal = _optimise(master)
+    if master.has_drifted:
+        is_optimal = _optimise(master) and not master.has_drifted
     master.objective = master.infeasibility = 0.0
     for column in master.columns:
         master.objective += column.cost * column.value
     for column in master.basis[: master.size]:
         excess = max(column.lower - column.value, column.value - column.upper)
-        if excess > 10 * FEASIBLE:
+        if excess > VIOLATED:
             master.infeasibility += excess
             master.objective += excess * _penalty(master, column)
         if not column.is_logical:
             column.last_used = master.clock
     return is_optimal
+
+
+@entry_point
+def solve_from_python(master: Master) -> int:
+    return int(solve(master))
+
+
+@kernel
+def _optimise(master: Master) -> bool:
+    """Pivot and activate rows in turn, until no row is left to activate."""
+    for _ in range(len(master.rows) + 1):
+        if master.has_drifted or master.pivots > master.refactor_at:
+            refactor(master)
+        _compute_primal(master)
+        _compute_duals(master)
+        ending = _iterate(master)
+        if master.is_perturbed:
+            _compute_primal(master)
+        if not update_rows(master) and not (ending == _ON_RAY and block_ray(master)):
+            return ending == _AT_OPTIMUM
+    return False
 
 
 @kernel
@@ -88,14 +119,14 @@ def _rest_on_bound(master: Master, column: Column, values: Floats) -> None:
         for index, row in enumerate(column.rows):
             position = master.rows[row].position
             if position != NOWHERE:
-                add_multiple(values, inverse_of(master, position), -column.entries[index] * column.value)
+                add_multiple(values, inverse_column(master, position), -column.entries[index] * column.value)
 
 
 @kernel
-def _set_values(master: Master) -> None:
+def _compute_primal(master: Master) -> None:
     values = master.direction[: master.size]
     clear(values)
-    master.candidate_count, master.stalls, master.is_nudged = 0, 0, False
+    master.candidate_count, master.degenerate_pivots, master.is_perturbed = 0, 0, False
     for column in master.columns:
         if column.lower < column.upper:
             master.candidates[master.candidate_count] = column
@@ -110,12 +141,11 @@ def _set_values(master: Master) -> None:
 
 
 @kernel
-def _set_duals(master: Master) -> None:
+def _compute_duals(master: Master) -> None:
     costs = master.direction[: master.size]
     for position, column in enumerate(master.basis[: master.size]):
         costs[position] = column.cost + column.side * _penalty(master, column)
-    for position, row in enumerate(master.active[: master.size]):
-        master.duals[row] = dot(costs, inverse_of(master, position))
+    btran(master, costs)
 
 
 @kernel
@@ -135,8 +165,10 @@ def _duals_of(master: Master, rows: Ints) -> Floats:
 
 
 @kernel
-def _iterate(master: Master) -> bool:
-    for _ in range(100 + 10 * master.size):
+def _iterate(master: Master) -> int:
+    """Pivot on the active rows, by Dantzig's rule. Bound flips need no limit: no column flips twice under one basis."""
+    limit = master.pivots + _PIVOT_LIMIT + _PIVOT_LIMIT_PER_ROW * master.size
+    while master.pivots < limit:
         entering, best, slope, sign, side = master.columns[0], 0.0, 0.0, 0, 0
         for row in master.active[: master.size]:
             column = master.rows[row].logical
@@ -147,7 +179,7 @@ def _iterate(master: Master) -> bool:
                     sign, side = its_sign, its_side
         group, duals = NOWHERE, master.duals
         for scanned in range(master.candidate_count):
-            if scanned >= _SCANNED_COLUMNS and sign != 0:
+            if scanned >= _PRICED_COLUMNS and sign != 0:
                 break
             master.cursor = master.cursor + 1 if master.cursor + 1 < master.candidate_count else 0
             column = master.candidates[master.cursor]
@@ -160,20 +192,20 @@ def _iterate(master: Master) -> bool:
                     entering, best, slope, sign, side = column, gain, its_slope, its_sign, 0
                 master.work += 1 + len(column.rows) // 8
         if sign == 0:
-            return True
+            return _AT_OPTIMUM
         if not _step(master, entering, slope + side * master.penalty, sign, side):
-            return False
-        if master.stalls >= _STALLS:
-            _nudge(master)
-    return False
+            return _ON_RAY
+        if master.degenerate_pivots >= _STALL_LIMIT:
+            _perturb(master)
+    return _AT_LIMIT
 
 
 @kernel
-def _nudge(master: Master) -> None:
+def _perturb(master: Master) -> None:
     """Move basic values off their bounds, each by another amount. Degenerate pivots can otherwise go round for ever."""
-    master.stalls, master.is_nudged = 0, True
+    master.degenerate_pivots, master.is_perturbed = 0, True
     for position, column in enumerate(master.basis[: master.size]):
-        amount = _NUDGE * (1.0 + (position + master.pivots) * 7919 % 1009 / 100)
+        amount = _PERTURBATION * (1.0 + (position + master.pivots) * _SCATTER_STRIDE % _SCATTER_RANGE / 100)
         if column.side == 0 and column.upper - column.lower > 4 * amount:
             column.value = min(max(column.value, column.lower + amount), column.upper - amount)
 
@@ -188,15 +220,19 @@ def _room(column: Column, rate: float) -> float:
 
 @kernel
 def _step(master: Master, entering: Column, slope: float, sign: int, side: int) -> bool:
-    """Harris's ratio test: of the columns that block within the tolerance, the largest pivot leaves."""
-    direction, basis = express(master, entering), master.basis
+    """A pivot or a bound flip, or False if nothing blocks the entering column.
+
+    Harris's ratio test: of the columns that block within the tolerance, the one with the largest pivot leaves.
+    """
+    direction, basis = ftran(master, entering), master.basis
     span = UNBOUNDED if side != 0 else entering.upper - entering.value if sign > 0 else entering.value - entering.lower
     limit = span
     for position in range(master.size):
         if abs(direction[position]) > _SMALLEST_PIVOT:
             room = _room(basis[position], -sign * direction[position])
             limit = min(limit, (max(room, 0.0) + FEASIBLE) / abs(direction[position]))
-    if limit > UNBOUNDED * 1e-12:
+    if limit > _LONGEST_STEP:
+        record_ray(master, entering, sign, direction)
         return False
     leaving, largest, length = NOWHERE, _SMALLEST_PIVOT, span
     for position in range(master.size if limit < span else 0):
@@ -211,38 +247,12 @@ def _step(master: Master, entering: Column, slope: float, sign: int, side: int) 
         entering.value = entering.upper if sign > 0 else entering.lower
         return True
 
-    master.stalls = master.stalls + 1 if length < 10 * FEASIBLE else 0
+    master.degenerate_pivots = master.degenerate_pivots + 1 if length < VIOLATED else 0
     entering.value += sign * length
     column = basis[leaving]
     column.value = column.lower if column.value - column.lower <= column.upper - column.value else column.upper
     column.side, entering.side = 0, side
-    exchange(master, leaving, entering, direction)
+    pivot(master, leaving, entering, direction)
     for position, row in enumerate(master.active[: master.size]):
-        master.duals[row] += slope * inverse_of(master, position)[leaving]
+        master.duals[row] += slope * inverse_column(master, position)[leaving]
     return True
-
-
-@kernel
-def _update_rows(master: Master) -> bool:
-    """Activate the rows that the solution breaks, and say whether there were any."""
-    for row in master.rows:
-        row.activity = 0.0
-    for column in master.columns:
-        if column.value != 0.0:
-            for index, number in enumerate(column.rows):
-                master.rows[number].activity += column.value * column.entries[index]
-    is_broken = False
-    for number, row in enumerate(master.rows):
-        logical = row.logical
-        excess = max(logical.lower - row.activity, row.activity - logical.upper)
-        if row.position == NOWHERE:
-            if excess > 10 * FEASIBLE and master.size < master.capacity:
-                activate(master, number)
-                is_broken = True
-        elif abs(row.activity - logical.value) > 1e-5:
-            master.fresh_until = min(master.fresh_until, master.pivots - 1)
-        elif logical.position == NOWHERE or excess > 10 * FEASIBLE:
-            logical.last_used = master.clock
-        elif master.clock > logical.last_used + _SLACK_SOLVES and master.size > 1:
-            deactivate(master, number)
-    return is_broken

@@ -6,7 +6,7 @@ from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.store import COST_PRICING, ON_BOUNDS, ON_DOMAIN, ON_UPPER
 from fzn_solver.cp.presolve.problem import Coupling, LotSizing, Problem
 from fzn_solver.cp.search.relaxation import BINARY, DERIVED, QUANTITY, ROUNDS_UP, Estimate, Guide
-from fzn_solver.jit.arena import Arena, Zeros
+from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import WORD, Table
 from fzn_solver.lotsizing.branch_and_price.generation import FIRST_PENALTY, propagate_plant
 from fzn_solver.lotsizing.branch_and_price.plant import Block, CouplingRow, Entry, Plant, Slot
@@ -15,7 +15,8 @@ from fzn_solver.lotsizing.item.chain import Workspace
 from fzn_solver.lotsizing.item.data import Costs
 from fzn_solver.lotsizing.item.uncapacitated import LONGEST_HORIZON, new_uncapacitated
 from fzn_solver.lotsizing.propagators.view import new_item_view
-from fzn_solver.lp.basis import NOWHERE, Column, Master, MasterRow
+from fzn_solver.lp.allocation import new_master
+from fzn_solver.lp.basis import UNBOUNDED
 
 # The dense inverse takes the square of this. Rows that find no room go unpriced.
 _ACTIVE_ROWS = 2500
@@ -47,7 +48,8 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
     row_lists = [sorted({row for slot in range(*span) for row, _ in entries[slot]}) for span in spans]
     slots = _slot_table(engine, coupling, costs, entries, spans, row_lists, scales)
     pool_sizes = [min(len(rows), _ACTIVE_ROWS) + _SPARE_PLANS for rows in row_lists[: len(problem.items)]]
-    master = _new_master(arena, len(coupling.rows), len(problem.items), sum(pool_sizes) + len(variables) - starts[-1])
+    row_bounds = [(-UNBOUNDED, UNBOUNDED)] * len(coupling.rows) + [(1.0, 1.0)] * len(problem.items)
+    master = new_master(arena, row_bounds, sum(pool_sizes) + len(variables) - starts[-1], FIRST_PENALTY, _ACTIVE_ROWS)
 
     blocks, first = arena.table(Block, Zeros(len(problem.items))), 0
     for number, (block, item, size) in enumerate(zip(blocks, problem.items, pool_sizes, strict=True)):
@@ -138,38 +140,6 @@ def _row_table(engine: Engine, coupling: Coupling, scales: list[float]) -> Table
     table.set_column("slack", [engine.variables[row.slack].address for row in coupling.rows])
     table.set_column("scale", scales)
     return table
-
-
-def _new_master(arena: Arena, coupling_rows: int, blocks: int, columns: int) -> Master:
-    count = coupling_rows + blocks
-    capacity = min(count, _ACTIVE_ROWS)
-    numbers, minus_one = arena.array(int, range(count)), arena.array(float, [-1.0])
-    logicals = [
-        arena.new(
-            Column,
-            rows=numbers[row : row + 1],
-            entries=minus_one,
-            lower=1.0,
-            upper=1.0,
-            position=NOWHERE,
-            is_logical=True,
-        )
-        for row in range(count)
-    ]
-    master = arena.new(
-        Master,
-        rows=arena.table(MasterRow, [(logical, NOWHERE, 0) for logical in logicals]),
-        columns=Zeros(columns),
-        candidates=Zeros(columns),
-        capacity=capacity,
-        inverse=Zeros(capacity * capacity),
-        duals=Zeros(count),
-        gathered=Zeros(count),
-        penalty=FIRST_PENALTY,
-        **dict.fromkeys(("active", "basis", "direction", "wanted"), Zeros(capacity)),
-    )
-    master.columns.set_column("position", [NOWHERE] * columns)
-    return master
 
 
 def _fill_block(engine: Engine, block: Block, item: LotSizing, rows: list[int]) -> None:
