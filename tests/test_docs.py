@@ -29,6 +29,7 @@ def test_python_examples(page, tmp_path, solver_dir, monkeypatch):
     for folder in ("models", "docs/tutorial"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     examples = blocks(page, "python")
+    assert examples
     script = "\n".join(code for code, _ in examples)
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
     assert [text for _, text in examples if text not in printed] == []
@@ -38,7 +39,9 @@ def test_the_tutorials_model(minizinc):
     page = ROOT / "docs" / "tutorial.md"
     [(model, printed)] = blocks(page, "minizinc")
     assert minizinc.run(model).stdout == printed
-    assert minizinc.run(model.replace("0..400", "0..130")).stdout.replace("\n", "\n    ", 1) in page.read_text()
+    refusal = minizinc.run(model.replace("0..400", "0..130")).stdout
+    assert refusal.endswith("=====UNSATISFIABLE=====\n")
+    assert refusal.replace("\n", "\n    ", 1) in page.read_text()
 
 
 def test_the_new_constraint_matches_brute_force(monkeypatch):

@@ -22,4 +22,7 @@ def test_an_unbounded_variable_does_not_repeat_a_failure_for_ever():
 
 @pytest.mark.parametrize("first_seed", range(0, 40, 10))
 def test_random_minizinc(first_seed):
-    assert "solved" in {check_minizinc(seed) for seed in range(first_seed, first_seed + 10)}
+    outcomes = [check_minizinc(seed) for seed in range(first_seed, first_seed + 10)]
+    # A wrong answer that is blamed on the compiler raises nothing, so those must stay rare.
+    assert outcomes.count("solved") + outcomes.count("unsatisfiable") >= 9
+    assert outcomes.count("solved") >= 5

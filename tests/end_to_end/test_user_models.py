@@ -97,9 +97,16 @@ def test_i_prints_each_improving_plan(minizinc):
 def test_s_prints_statistics(minizinc):
     result = minizinc.solve(BAKERY, "-s")
     statistics = result.statistics
-    for name in ("nodes", "failures", "propagations", "peakDepth", "initTime", "solveTime"):
-        assert statistics[name] >= 0
+    assert min(statistics[name] for name in ("propagations", "variables", "propagators", "solutions", "initTime")) > 0
     assert statistics["rootBound"] <= statistics["objectiveBound"] == statistics["objective"] == BAKERY_OPTIMUM
+
+
+def test_s_counts_the_search_tree(minizinc):
+    model = "array[1..3] of var 1..2: x; constraint x[1] != x[2] /\\ x[2] != x[3] /\\ x[1] != x[3];"
+    statistics = minizinc.solve(model + "solve :: int_search(x, input_order, indomain_min) satisfy;", "-s").statistics
+    # Both values of x[1] fail at once.
+    assert (statistics["failures"], statistics["peakDepth"], statistics["solutions"]) == (2, 1, 0)
+    assert 1 <= statistics["nodes"] <= 3
 
 
 def test_t_ends_a_search_without_claiming_a_proof(minizinc):

@@ -61,7 +61,9 @@ def test_a_call_that_may_be_false_is_decomposed(compiler, context):
 
 
 def test_set_variables_become_booleans(compiler):
-    assert "var set" not in compiler.flatten("var set of 1..3: chosen; constraint card(chosen) = 2;")
+    flatzinc = compiler.flatten("var set of 1..3: chosen; constraint card(chosen) = 2;")
+    assert "var set" not in flatzinc
+    assert len(re.findall(r"^var bool", flatzinc, re.MULTILINE)) == 3
 
 
 def test_a_constant_set_stays_a_set(compiler):

@@ -58,11 +58,15 @@ def test_wide_domains_are_narrowed(constraint, domains, expected):
 @pytest.mark.parametrize("name", ["int_times", "int_div", "int_mod", "int_pow", "int_min", "int_max"])
 def test_values_near_the_limit_are_exact(name):
     centres = [0, 0, 2, 60, 1518500249, 2**31, 2**60, MAX_VALUE // 3, MAX_VALUE - 2]
+    satisfiable = 0
     for seed in range(150):
         draw = random.Random(seed)
         middles = [draw.choice(centres) * draw.choice([1, -1]) for _ in range(3)]
         text = model([f"{middle - 2}..{middle + 2}" for middle in middles], f"{name}(x,y,z)")
-        assert sorted(solve(text, all_solutions=True).solutions) == brute_force(text), text
+        expected = brute_force(text)
+        assert sorted(solve(text, all_solutions=True).solutions) == expected, text
+        satisfiable += bool(expected)
+    assert satisfiable >= 3
 
 
 @pytest.mark.parametrize("constraint", ["int_times(x,y,z)", "int_times(x,x,z)", "int_pow(x,y,z)", "int_div(z,x,y)"])

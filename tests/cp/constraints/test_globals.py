@@ -86,13 +86,17 @@ def test_each_filter_prunes(name):
 )
 def test_values_near_the_limit_are_exact(constraint):
     sizes = [1, 2, 2**31, 2**57, 2**60, MAX_VALUE - 1]
+    satisfiable = 0
     for seed in range(80):
         draw = random.Random(seed)
         middles = [draw.choice(sizes) * draw.choice([1, 1, -1]) for _ in range(4)]
         text = model(
             [f"{middle - 1}..{middle + 1}" for middle in middles], constraint.format(*draw.choices(sizes, k=6))
         )
-        assert sorted(solve(text, all_solutions=True).solutions) == brute_force(text), text
+        expected = brute_force(text)
+        assert sorted(solve(text, all_solutions=True).solutions) == expected, text
+        satisfiable += bool(expected)
+    assert satisfiable >= 3
 
 
 @pytest.mark.parametrize(
@@ -118,11 +122,16 @@ def test_a_load_past_the_limit_is_an_error():
 
 
 @pytest.mark.parametrize(
-    "constraint",
-    ["table([a,a],[1])", "global_cardinality([a],[1],[])", "cumulative([a],[1],[],1)", "disjunctive([a],[])"],
+    ("constraint", "cause"),
+    [
+        ("table([a,a],[1])", "no whole number of rows"),
+        ("global_cardinality([a],[1],[])", "needs one count"),
+        ("cumulative([a],[1],[],1)", "differ in length"),
+        ("disjunctive([a],[])", "0 durations for 1 tasks"),
+    ],
 )
-def test_arrays_that_do_not_match_are_refused(constraint):
-    with pytest.raises(SolverError):
+def test_arrays_that_do_not_match_are_refused(constraint, cause):
+    with pytest.raises(SolverError, match=cause):
         solve(model(["1..2"], constraint))
 
 

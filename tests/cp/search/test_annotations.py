@@ -64,6 +64,7 @@ def test_a_sequence_of_searches():
 
 
 def test_every_combination_is_complete():
+    satisfiable = 0
     for seed, (pick, choice) in enumerate(itertools.product(PICKS.split(), CHOICES.split())):
         draw = Draw(seed)
         constraints = [CASES[name](draw) for name in ("int_lin_ne", "int_lin_le_reif", "int_ne")]
@@ -74,6 +75,8 @@ def test_every_combination_is_complete():
         answer = solve(draw.model(constraints, f"maximize {names[0]}", annotation))
         column = int(names[0][1:])
         assert [s[column] for s in answer.solutions] == sorted(s[column] for s in expected)[-1:]
+        satisfiable += bool(expected)
+    assert satisfiable > 70
 
 
 def pigeons(count, annotation=""):

@@ -64,7 +64,7 @@ def test_a_degenerate_master_reaches_a_plan(compiler, seed):
     text, _, _ = flatten(compiler, 80, "lot[t] <= 120 * extra[t]", 300, seed)
     answer = solve(text, solution_limit=1)
     assert len(answer.solutions) == 1
-    assert int(answer.statistics["pricingRounds"]) < 5000
+    assert 0 < int(answer.statistics["pricingRounds"]) < 5000
 
 
 PROFIT = """

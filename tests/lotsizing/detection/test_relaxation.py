@@ -74,4 +74,7 @@ def test_a_rule_bounds_as_well_as_its_linear_twin(compiler, written, linear):
         solve(compiler.flatten(PLANT.format(rule=rule, charge=charge))).statistics for rule, charge in (written, linear)
     )
     assert ours["objective"] == twin["objective"]
+    # Or both could be equally weak.
+    assert int(twin["rootBound"]) >= 0.9 * int(twin["objective"])
+    assert int(twin["pricingRounds"]) > 0
     assert int(ours["rootBound"]) >= 0.995 * int(twin["rootBound"])

@@ -168,6 +168,7 @@ def test_fixed_setups_are_completed_without_a_failure(mode):
 
 
 def test_the_flow_leaves_the_plan_of_the_dp_in_place():
+    checked = 0
     for seed in range(100):
         periods = draw_periods(random.Random(seed), 7, 12)
         costs = sorted(dense_arcs(1, periods)[0].values())
@@ -177,6 +178,8 @@ def test_the_flow_leaves_the_plan_of_the_dp_in_place():
                 item_model(1, periods, f"{search} minimize cost", costs[0] + 20), lot_filter="dp", intermediate=True
             )
             assert [solution[-1] for solution in answer.solutions] == costs[:1], seed
+            checked += 1
+    assert checked > 5
 
 
 @pytest.mark.parametrize("mode", ["flow", "wisp"])

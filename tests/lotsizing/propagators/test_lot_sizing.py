@@ -12,12 +12,16 @@ from support.propagator_check import root_domains
 
 
 def cases(count):
+    feasible = 0
     for seed in range(count):
         draw = random.Random(seed)
         periods = [as_expressible(period) for period in random_periods(draw)]
         periods = [period for period in periods if period.lots or period.can_idle]
         if periods:
-            yield draw, periods, dense_arcs(1, periods)
+            arcs = dense_arcs(1, periods)
+            feasible += bool(arcs[0])
+            yield draw, periods, arcs
+    assert feasible > count // 3
 
 
 def test_the_first_plan_is_optimal():
