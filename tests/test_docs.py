@@ -48,10 +48,9 @@ def test_the_new_constraint_matches_brute_force(monkeypatch):
     monkeypatch.setenv("PYLOTSIZE_KERNELS", "python")
     [(code, _)] = blocks(ROOT / "docs" / "architecture.md", "python")
     check = """
-import sys
 from fzn_solver.cp.constraints.registry import FAMILIES
 from support.propagator_check import check_solutions
-sys.modules["fzn_solver.cp.constraints.apart"], FAMILIES["apart"] = sys.modules[__name__], "apart"
+FAMILIES["__main__"] = "apart"
 check_solutions(lambda draw: f"apart({draw.var()},{draw.var()},{draw.int()})", range(40))
 print("agrees")
 """

@@ -62,9 +62,7 @@ def _run(arguments: Sequence[str], started: float, events: "SimpleQueue[object]"
 
     def solve() -> None:
         try:
-            model = parse_file(path)
-            report.start(model)
-            events.put(solve_model(model, options, report))
+            events.put(solve_model(parse_file(path), options, report))
         except Exception as error:
             events.put(error)
 

@@ -1,14 +1,16 @@
 """Holds a solution against the model as it was parsed. It shares no code with presolve or the propagators."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from fzn_solver.common.intset import contains
-from fzn_solver.cp.constraints.registry import find_builtin
 from fzn_solver.flatzinc.model import Model, Variable
 
+# From a constraint's name and its number of arguments to its meaning on plain values.
+Meanings = Callable[[str, int], Callable[..., bool]]
 
-def violation(model: Model, values: Sequence[int]) -> str | None:
+
+def violation(model: Model, meanings: Meanings, values: Sequence[int]) -> str | None:
     """What the values break, or None. They are indexed by `Variable.index`."""
     for variable, value in zip(model.variables, values, strict=True):
         if not contains(variable.domain, value):
@@ -27,6 +29,6 @@ def violation(model: Model, values: Sequence[int]) -> str | None:
         return arrays[id(argument)]
 
     for number, (name, arguments) in enumerate(model.constraints, 1):
-        if not find_builtin(name, len(arguments)).holds(*map(evaluated, arguments)):
+        if not meanings(name, len(arguments))(*map(evaluated, arguments)):
             return f"constraint {number} ({name})"
     return None

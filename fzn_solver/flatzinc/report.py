@@ -13,7 +13,7 @@ from fzn_solver.common.errors import SolverError
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.common.options import Options
 from fzn_solver.flatzinc import output
-from fzn_solver.flatzinc.checker import violation
+from fzn_solver.flatzinc.checker import Meanings, violation
 from fzn_solver.flatzinc.model import Model, Variable
 
 # Seconds between two lines of `-v`.
@@ -49,8 +49,8 @@ class Report:
         self.explanation: str | None = None
         self._progress_time, self._progress_cost = started, INFINITY
 
-    def start(self, model: Model) -> None:
-        self._model = model
+    def start(self, model: Model, meanings: Meanings) -> None:
+        self._model, self._meanings = model, meanings
         options = self._options
         wants_one = model.goal == "satisfy" and not options.all_solutions and options.solution_limit is None
         self.solution_limit = 1 if wants_one else options.solution_limit or 0
@@ -63,6 +63,10 @@ class Report:
 
     def warn(self, message: str) -> None:
         print(f"pylotsize: warning: {message}", file=sys.stderr, flush=True)
+
+    def note(self, message: str) -> None:
+        if self._options.verbose:
+            print(f"pylotsize: {message}", file=sys.stderr, flush=True)
 
     def add_solution(self, values: Sequence[int]) -> None:
         """A solution that is no better than the best so far is dropped."""
@@ -135,7 +139,7 @@ class Report:
                 self.solutions -= 1
                 return
             self._printed.add(text)
-        broken = violation(self._model, values)
+        broken = violation(self._model, self._meanings, values)
         if broken:
             raise SolverError(f"internal error, please report it: a solution breaks {broken}")
         self._write(text)

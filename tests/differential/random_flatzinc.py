@@ -4,9 +4,9 @@ import itertools
 from typing import NamedTuple
 
 from fzn_solver.common.intset import MAX_VALUE
-from fzn_solver.cp.constraints.registry import find_builtin
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.solver import meaning_of
 from support import arithmetic_cases, core_cases, global_cases
 from support.propagator_check import Draw, listed
 
@@ -115,7 +115,7 @@ def _satisfying(constraints, assignments):
         return values[argument.index] if isinstance(argument, Variable) else argument
 
     for name, arguments in constraints:
-        holds = find_builtin(name, len(arguments)).holds
+        holds = meaning_of(name, len(arguments))
         assignments = [values for values in assignments if holds(*[evaluated(each, values) for each in arguments])]
     return assignments
 

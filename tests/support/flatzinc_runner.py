@@ -9,7 +9,7 @@ from fzn_solver.common.options import Options
 from fzn_solver.flatzinc.checker import violation
 from fzn_solver.flatzinc.parser import parse_text
 from fzn_solver.flatzinc.report import Report
-from fzn_solver.solver import solve_model
+from fzn_solver.solver import meaning_of, solve_model
 
 
 class Answer(NamedTuple):
@@ -29,7 +29,6 @@ def printed_by_solver(text, **options):
     settings = Options(statistics=True, **options)
     model = parse_text(text)
     report = Report(settings, printed.append, time.monotonic())
-    report.start(model)
     report.close(solve_model(model, settings, report))
     return "".join(printed)
 
@@ -47,4 +46,4 @@ def brute_force(text):
     """Every assignment of all variables that the checker accepts."""
     model = parse_text(text)
     domains = [[value for low, high in v.domain for value in range(low, high + 1)] for v in model.variables]
-    return [values for values in itertools.product(*domains) if violation(model, values) is None]
+    return [values for values in itertools.product(*domains) if violation(model, meaning_of, values) is None]

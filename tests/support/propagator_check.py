@@ -10,8 +10,9 @@ from fzn_solver.common.intset import INFINITY
 from fzn_solver.common.options import Options
 from fzn_solver.cp.engine.queue import STABLE, propagate
 from fzn_solver.cp.posting import post_problem
-from fzn_solver.cp.presolve.passes import presolve
 from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.lotsizing.detection.passes import analyse
+from fzn_solver.lotsizing.extension import LotSizingExtension
 from support.flatzinc_runner import brute_force, solve
 
 ASSIGNMENTS = 4000
@@ -98,10 +99,12 @@ def check_solutions(case, seeds=range(150), **options):
 def root_domains(text, **options):
     """Each variable's values after propagation alone, or None if it fails."""
     model = parse_text(text)
-    problem = presolve(model, Options(**options))
+    plant = analyse(model, Options(**options))
+    problem = plant.problem
     if problem.is_infeasible:
         return None
-    engine = post_problem(problem, Options(**options))
+    engine = post_problem(problem)
+    LotSizingExtension(plant).post(engine)
     engine.start()
     engine.store.work_limit = INFINITY
     while (status := engine.kernels.call(propagate, engine.store)) > STABLE:

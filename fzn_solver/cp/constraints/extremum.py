@@ -39,11 +39,11 @@ BUILTINS = {
 @entry_point
 def propagate_extremum(store: Store, extremum: Extremum) -> int:
     result, sign = extremum.result, extremum.sign
-    floor, ceiling = low_of(result, sign), high_of(result, sign)
+    floor, cutoff = low_of(result, sign), high_of(result, sign)
     low = high = -INFINITY
     candidates, candidate = 0, result
     for operand in extremum.operands:
-        if not cut_high(store, operand, sign, ceiling):
+        if not cut_high(store, operand, sign, cutoff):
             return FAILED
         low, high = max(low, low_of(operand, sign)), max(high, high_of(operand, sign))
         if high_of(operand, sign) >= floor:
@@ -52,4 +52,4 @@ def propagate_extremum(store: Store, extremum: Extremum) -> int:
         return FAILED
     if candidates == 1 and not raise_low(store, candidate, sign, floor):
         return FAILED
-    return ENTAILED if low == ceiling and is_fixed(result) else PROGRESS
+    return ENTAILED if low == cutoff and is_fixed(result) else PROGRESS

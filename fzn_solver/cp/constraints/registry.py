@@ -1,6 +1,6 @@
 """Finds the family of each FlatZinc constraint, and checks the types of its arguments."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -10,7 +10,7 @@ from fzn_solver.cp.constraints.builtin import Builtin
 from fzn_solver.flatzinc.model import Constraint, Variable
 
 # Each family's module, and how the names in its BUILTINS start. A model imports only the families that it uses.
-FAMILIES = {
+_FAMILIES = {
     "linear": "int_lin_ bool_lin_ int_eq int_ne int_le int_lt int_plus bool2int bool_eq bool_l bool_not bool_xor",
     "clause": "bool_clause bool_and bool_or array_bool_and array_bool_or",
     "membership": "set_in",
@@ -20,7 +20,6 @@ FAMILIES = {
     "min_max": "int_min int_max",
     "element": "array_int_element array_bool_element array_var_",
     "parity": "array_bool_xor",
-    "fzn_solver.lotsizing.propagators.balance": "pylotsize_lot_sizing",
     "sequence": "pylotsize_sequence pylotsize_sliding_sum",
     "regular": "pylotsize_regular",
     "all_different": "pylotsize_all_different",
@@ -32,22 +31,7 @@ FAMILIES = {
     "circuit": "pylotsize_circuit",
     "extremum": "array_int_maximum array_int_minimum",
 }
-
-
-@cache
-def find_builtin(name: str, arity: int) -> Builtin:
-    # FlatZinc's one overloaded name.
-    key = "bool_xor_reif" if (name, arity) == ("bool_xor", 3) else name
-    for family, prefixes in FAMILIES.items():
-        if key.startswith(tuple(prefixes.split())):
-            builtin: Builtin | None = import_module(
-                family if "." in family else f"fzn_solver.cp.constraints.{family}"
-            ).BUILTINS.get(key)
-            if builtin and len(builtin.signature.split()) != arity:
-                raise SolverError(f"{name} takes {len(builtin.signature.split())} arguments, not {arity}")
-            if builtin:
-                return builtin
-    raise SolverError(f"unknown constraint {name}: compile the model with `minizinc --solver pylotsize`")
+FAMILIES = {f"{__package__}.{family}": prefixes for family, prefixes in _FAMILIES.items()}
 
 
 def _is_flag(value: Any) -> bool:
@@ -71,13 +55,33 @@ _KINDS: dict[str, tuple[Callable[[Any], bool], str]] = {
 }
 
 
-@cache
-def _kinds(name: str, arity: int) -> list[tuple[Callable[[Any], bool], str]]:
-    return [_KINDS[kind] for kind in find_builtin(name, arity).signature.split()]
+class Registry:
+    def __init__(self, *tables: Mapping[str, str]) -> None:
+        """Each table is like FAMILIES."""
+        self._tables = tables
+        self._found: dict[tuple[str, int], Builtin] = {}
 
+    def find(self, name: str, arity: int) -> Builtin:
+        if (name, arity) not in self._found:
+            # FlatZinc's one overloaded name.
+            builtin = self._import("bool_xor_reif" if (name, arity) == ("bool_xor", 3) else name)
+            if len(builtin.signature.split()) != arity:
+                raise SolverError(f"{name} takes {len(builtin.signature.split())} arguments, not {arity}")
+            self._found[name, arity] = builtin
+        return self._found[name, arity]
 
-def validate(constraints: Iterable[Constraint]) -> None:
-    for name, arguments in constraints:
-        for place, (accepts, description) in enumerate(_kinds(name, len(arguments))):
-            if not accepts(arguments[place]):
-                raise SolverError(f"argument {place + 1} of {name} must be {description}")
+    def validate(self, constraints: Iterable[Constraint]) -> None:
+        kinds = cache(lambda name, arity: [_KINDS[kind] for kind in self.find(name, arity).signature.split()])
+        for name, arguments in constraints:
+            for place, (accepts, description) in enumerate(kinds(name, len(arguments))):
+                if not accepts(arguments[place]):
+                    raise SolverError(f"argument {place + 1} of {name} must be {description}")
+
+    def _import(self, name: str) -> Builtin:
+        for table in self._tables:
+            for module, prefixes in table.items():
+                if name.startswith(tuple(prefixes.split())):
+                    builtin: Builtin | None = import_module(module).BUILTINS.get(name)
+                    if builtin:
+                        return builtin
+        raise SolverError(f"unknown constraint {name}: compile the model with `minizinc --solver pylotsize`")

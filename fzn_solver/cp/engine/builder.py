@@ -18,7 +18,6 @@ from fzn_solver.cp.engine.store import (
     Store,
     Var,
 )
-from fzn_solver.cp.search.relaxation import Guide
 from fzn_solver.jit import loader
 from fzn_solver.jit.arena import AnyStruct, Arena, Zeros
 from fzn_solver.jit.language import WORD, Struct, Table
@@ -34,7 +33,6 @@ class Engine:
         self.arena = Arena()
         self.kernels = loader.load()
         self.store = self.arena.new(Store, variables=Zeros(len(domains)))
-        self.guide = self.new(Guide)  # with no estimates, until a propagator brings its own
         self.counters: dict[str, Counter] = {}
         self._domains = domains
         self._constants: dict[int, Var] = {}
@@ -139,10 +137,6 @@ class Engine:
         if used:
             longer[:used].words()[:] = table[:used].words()
         return longer
-
-    def values(self) -> list[int]:
-        """Every variable's lower bound: its value, at a solution."""
-        return self.store.variables.column("lower").tolist()
 
     def _lay_out_variables(self) -> None:
         table = self.store.variables

@@ -28,8 +28,8 @@ ON_DOMAIN = ON_BOUNDS | ON_HOLE
 COST_CONSTANT = 0
 COST_LINEAR = 1
 COST_GLOBAL = 2
-COST_DP = 3
-COST_PRICING = 4
+COST_HEAVY = 3
+COST_RELAXATION = 4
 COST_CLASSES = 5
 
 NO_PROPAGATOR = -1
@@ -140,8 +140,8 @@ class Store(Struct):
     work: int
     work_limit: int
 
-    # Variables whose suggestions together are a plan, and whether a filter has just written one.
-    plan: Array[Var]
-    has_plan: bool
-    # The search is about to try a plan that may end it, so costly filtering can wait.
+    # Variables whose suggestions together may be a solution, and whether a filter has just written them.
+    probed: Array[Var]
+    has_suggestion: bool
+    # The search is about to try a suggestion that may end it, so costly filtering can wait.
     is_hasty: bool

@@ -1,4 +1,4 @@
-"""What a literal says about other variables, through memberships, short rows, clauses and setups."""
+"""What a literal says about other variables, through memberships, short rows, clauses and switches."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -25,7 +25,8 @@ _BREADTH = 16
 
 
 class Implications:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, switches: Iterable[tuple[int, int]] = ()) -> None:
+        """A switch is a 0..1 variable, and a variable that is 0 whenever it is."""
         self._direct: dict[Literal, Facts] = defaultdict(dict)
         # For a literal, lists of literals of which one at least follows.
         self._one_of: dict[Literal, list[list[Literal]]] = defaultdict(list)
@@ -44,9 +45,8 @@ class Implications:
         for row in problem.rows:
             if len(row.terms) == 2 and row.control is None and row.relation in (AT_MOST, EQUAL):
                 self._add_row(problem, row)
-        for item in problem.items:
-            for setup, lot in zip(item.setup, item.production, strict=True):
-                self._add((setup, 0), lot, ((0, 0),))
+        for flag, variable in switches:
+            self._add((flag, 0), variable, ((0, 0),))
         for literals, result in problem.clauses:
             if result:
                 self._one_of[result].append(literals)

@@ -42,51 +42,6 @@ class Clause(NamedTuple):
     control: Literal | None = None
 
 
-class LotSizing:
-    """One call of `lot_sizing`, and what the rest of the model says about it."""
-
-    def __init__(self, problem: "Problem", call: Constraint) -> None:
-        self.call = call
-        production, inventory, backlog, setup, demand = call.arguments[:5]
-        self.production = problem.indices(production)
-        self.inventory = problem.indices(inventory)
-        self.backlog = problem.indices(backlog or [0] * len(production))
-        self.setup = problem.indices(setup)
-        self.demand = problem.indices(demand)
-        self.unit_cost: list[int] = call.arguments[5]
-        self.holding_cost: list[int] = call.arguments[6]
-        self.backlog_cost: list[int] = call.arguments[7] or [0] * len(production)
-        self.setup_cost: list[int] = call.arguments[8]
-        self.initial_stock: int = call.arguments[9]
-        # The total cost is last. Before it come the production, holding and setup costs, or nothing.
-        self.totals = problem.indices(call.arguments[10])
-
-        self.batch = [1] * len(production)
-        # The lots that can go with a setup, where other constraints say more than the domain.
-        self.lots_with_setup: list[IntSet | None] = [None] * len(production)
-        self.automaton: Sequence[Sequence[tuple[int, int]]] | None = None
-
-    def arrays(self) -> list[list[int]]:
-        return [self.production, self.inventory, self.backlog, self.setup, self.demand, self.totals]
-
-
-class PricedRow(NamedTuple):
-    """`terms + slack_coefficient * slack` is at most, or exactly, `bound`. Only the slack's bounds matter."""
-
-    terms: list[tuple[int, int]]  # coefficient, slot
-    is_equation: bool
-    bound: int
-    slack_coefficient: int
-    slack: int
-
-
-class Coupling(NamedTuple):
-    slot_variables: list[int]
-    rows: list[PricedRow]
-    objective: list[tuple[int, int]]
-    objective_constant: int
-
-
 class InfeasibleError(Exception):
     """Presolve has shown that there is no solution."""
 
@@ -99,13 +54,11 @@ class Problem:
         self.rows: list[Row] = []
         self.memberships: list[Membership] = []
         self.clauses: list[Clause] = []
-        self.items: list[LotSizing] = []
         # Constraints that presolve leaves as they are.
         self.calls: list[Constraint] = []
         # Always minimised.
         self.objective: int | None = None
-        self.coupling: Coupling | None = None
-        # If set, the passes stopped part of the way, and only the domains and the items are of any use.
+        # If set, the passes stopped part of the way, and only the domains are of any use.
         self.is_infeasible = False
         self.merges = 0
         self._parents = list(range(len(self.domains)))

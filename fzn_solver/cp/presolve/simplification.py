@@ -28,9 +28,6 @@ def simplify(problem: Problem) -> None:
         _Round(problem, may_merge=rounds_left > 0).run()
         if problem.merges == merges:
             break
-    for item in problem.items:
-        for variables in item.arrays():
-            variables[:] = map(problem.representative, variables)
     if problem.objective is not None:
         problem.objective = problem.representative(problem.objective)
 

@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from fzn_solver.common.errors import SolverError
-from fzn_solver.common.intset import NATURALS
 from fzn_solver.cp.presolve.problem import (
     AT_MOST,
     EQUAL,
     UNEQUAL,
     Clause,
     Literal,
-    LotSizing,
     Membership,
     Problem,
     Row,
@@ -49,9 +47,7 @@ def translate(problem: Problem, constraints: Sequence[Constraint]) -> None:
         if name == "bool2int":
             problem.merge(*problem.indices(arguments))
     for constraint in constraints:
-        if constraint.name == "pylotsize_lot_sizing":
-            _add_lot_sizing(problem, constraint)
-        elif constraint.name != "bool2int" and not _add_builtin(problem, *constraint):
+        if constraint.name != "bool2int" and not _add_builtin(problem, *constraint):
             problem.calls.append(constraint)
 
 
@@ -115,27 +111,3 @@ def _add_gate(problem: Problem, name: str, arguments: list[Any], is_half: bool) 
         problem.clauses.append(Clause([*literals, (result, 0)]))
     else:
         problem.clauses += [Clause([negation(literal), (result, 0)]) for literal in literals]
-
-
-def _add_lot_sizing(problem: Problem, call: Constraint) -> None:
-    """The costs become ordinary rows, so that the constraint's meaning never rests on the DP."""
-    item = LotSizing(problem, call)
-    per_period = [*item.arrays()[:5], item.unit_cost, item.holding_cost, item.backlog_cost, item.setup_cost]
-    if len(set(map(len, per_period))) != 1 or len(item.totals) not in (1, 4):
-        raise SolverError("the arrays of pylotsize_lot_sizing differ in length")
-    problem.items.append(item)
-    for variable in item.production + item.inventory + item.backlog + item.demand:
-        problem.restrict(variable, NATURALS)
-    parts = [
-        list(zip(item.unit_cost, item.production, strict=True)),
-        list(zip(item.holding_cost, item.inventory, strict=True)),
-        list(zip(item.setup_cost, item.setup, strict=True)),
-    ]
-    terms = list(zip(item.backlog_cost, item.backlog, strict=True))
-    for index, part in enumerate(parts):
-        if len(item.totals) == 1:
-            terms += part
-        else:
-            problem.rows.append(Row([*part, (-1, item.totals[index])], EQUAL, 0))
-            terms.append((1, item.totals[index]))
-    problem.rows.append(Row([*terms, (-1, item.totals[-1])], EQUAL, 0))

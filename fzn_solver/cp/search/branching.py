@@ -24,8 +24,8 @@ DOM_W_DEG = 8
 RANDOM_ORDER = 9
 # The free search's: as DOM_W_DEG, but the variable of the last failure comes first, and wide domains count alike.
 CONFLICTS = 10
-# A variable that a relaxation leaves fractional, or else the first.
-RELAXED = 11
+# The search's brancher chooses. If it declines, the first variable is taken.
+DELEGATED = 11
 
 MIN = 0
 MAX = 1
@@ -43,6 +43,7 @@ OUT_RANDOM = 12
 SUGGESTED = 13
 WARM_START = 14
 
+# A domain this wide is split in halves, since trying its values one by one would take too long.
 _WIDE = 256
 # How many open variables CONFLICTS compares once it has failures to go by. A dive through a huge model stays linear.
 _CANDIDATES = 2048
@@ -59,7 +60,7 @@ class Phase(Struct):
 def pick_variable(variables: Array[Var], pick: int, failures: int, random: Random) -> Var:
     """The first of the variables is open, and wins ties."""
     best = variables[0]
-    if pick in (INPUT_ORDER, RELAXED):
+    if pick in (INPUT_ORDER, DELEGATED):
         return best
     best_rank, best_merit, seen = -INFINITY, 0.0, 0
     for variable in variables:

@@ -1,5 +1,6 @@
 """Drives one search tree from Python, a slice of work at a time."""
 
+from array import array
 from collections.abc import Iterator, Sequence
 from enum import Enum
 from itertools import repeat
@@ -10,12 +11,16 @@ from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.queue import PAUSED, propagate
 from fzn_solver.cp.engine.store import FAILED, OVERFLOW, Var
 from fzn_solver.cp.presolve.problem import Problem
+from fzn_solver.cp.search.assumptions import Solution, SolutionReader
 from fzn_solver.cp.search.branching import DOM_W_DEG
 from fzn_solver.cp.search.random import new_random
-from fzn_solver.cp.search.state import Assumption, Frame, Search
+from fzn_solver.cp.search.relaxation import Relaxation
+from fzn_solver.cp.search.reliability import reliability_brancher
+from fzn_solver.cp.search.state import Assumption, Brancher, Frame, Search
 from fzn_solver.cp.search.strategy import Strategy
 from fzn_solver.cp.search.tree import EXHAUSTED, SOLUTION, assume, assume_objective, explore, restart
 from fzn_solver.jit.arena import Zeros
+from fzn_solver.jit.language import Table
 
 # Each overflow leaves part of the tree undecided. After so many, no answer is going to come.
 _OVERFLOW_LIMIT = 1000
@@ -23,11 +28,8 @@ _OVERFLOW_LIMIT = 1000
 _FREE_STREAK = 8
 _ANNOTATED_STREAK = 1000
 _EASY_FAILURES = 4
+# Leaps double, so after this many an objective with no bound at the root is taken to have none at all.
 _UNBOUNDED_LEAPS = 24
-
-
-# Each is a variable and the range that it must keep to.
-Assumptions = Sequence[tuple[int, int, int]]
 
 
 class Outcome(Enum):
@@ -37,21 +39,30 @@ class Outcome(Enum):
 
 
 class Explorer:
-    def __init__(self, engine: Engine, problem: Problem, strategy: Strategy, seed: int, is_enumerating: bool) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        relaxation: Relaxation,
+        problem: Problem,
+        strategy: Strategy,
+        seed: int,
+        is_enumerating: bool,
+    ) -> None:
         self.engine = engine
+        self.relaxation = relaxation
+        self._brancher = reliability_brancher(engine, strategy.reliability)
         self.restarts = 0
         self._is_optimising = problem.objective is not None
-        self._cutoffs: Iterator[int] = strategy.cutoffs() if strategy.cutoffs else repeat(INFINITY)
+        self._failure_limits: Iterator[int] = strategy.failure_limits() if strategy.failure_limits else repeat(INFINITY)
         self._patience = _FREE_STREAK if strategy.is_free else _ANNOTATED_STREAK
         self._streak = self._failures_at_solution = 0
         self._leap_target: int | None = None
-        self._ceiling = INFINITY - 1
+        self._cutoff = INFINITY - 1
         self._is_exhausted = self._has_assumed = self._has_failed_root = False
-        self._representatives = [problem.representative(index) for index in range(len(problem.domains))]
+        self._reader = SolutionReader(engine, [*map(problem.representative, range(len(problem.domains)))])
 
         variables = engine.variables
-        planned = [variables[index] for item in problem.items for index in item.setup + item.production + item.demand]
-        engine.store.plan = engine.arena.array(Var, planned)
+        engine.store.probed = engine.arena.array(Var, [variables[index] for index in strategy.probed])
         engine.store.is_hasty = may_probe = strategy.is_free and not is_enumerating
         objective = engine.constant(0) if problem.objective is None else variables[problem.objective]
         self.search = engine.new(
@@ -61,25 +72,24 @@ class Explorer:
             phases=Zeros(len(strategy.phases)),
             decision=engine.new(Frame),
             objective=objective,
-            ceiling=self._ceiling,
+            cutoff=self._cutoff,
             root_bound=-INFINITY,
             first_hidden_phase=strategy.first_hidden_phase,
-            follows_best=self._is_optimising and not problem.items,
-            learns_weights=strategy.is_free or any(phase.pick == DOM_W_DEG for phase in strategy.phases),
+            follows_best=self._is_optimising and not strategy.probed,
+            keeps_weights=strategy.is_free or any(phase.pick == DOM_W_DEG for phase in strategy.phases),
             weight_step=1.0,
             conflict=objective,
-            guide=engine.guide,
-            reliability=strategy.reliability,
+            relaxation=relaxation,
+            brancher=self._brancher,
             share=1.0,
             node_limit=INFINITY,
             may_probe=may_probe,
-            failure_limit=max(1, next(self._cutoffs)),
+            failure_limit=max(1, next(self._failure_limits)),
         )
         for phase, plan in zip(self.search.phases, strategy.phases, strict=True):
             phase.variables = engine.arena.array(Var, [variables[index] for index in plan.variables])
             phase.pick, phase.choice = plan.pick, plan.choice
             phase.warm_values = engine.arena.array(int, plan.warm_values)
-        self._assumptions = engine.arena.table(Assumption, Zeros(0))
         engine.start()
 
     def advance(self, work: int) -> Outcome:
@@ -94,7 +104,7 @@ class Explorer:
         status = engine.kernels.call(explore, search)
 
         is_runaway = search.root_bound == -INFINITY and self._streak >= self._patience + _UNBOUNDED_LEAPS
-        if is_runaway and (search.overflows or search.ceiling < -MAX_VALUE // 2):
+        if is_runaway and (search.overflows or search.cutoff < -MAX_VALUE // 2):
             # Not "=====UNBOUNDED=====": a bound that lies past 64 bits would look the same.
             raise SolverError("the objective looks unbounded: it improves until 64 bits overflow; bound the variables")
         if status == SOLUTION:
@@ -115,25 +125,20 @@ class Explorer:
             return
         engine, store = self.engine, self.engine.store
         self._has_assumed, self._patience = True, INFINITY
-        store.work_limit, engine.guide.is_resting = INFINITY, True
+        store.work_limit, self.relaxation.is_resting = INFINITY, True
         while (status := engine.kernels.call(propagate, store)) == PAUSED:
             engine.make_room()
         if store.fault == OVERFLOW:
             raise OverflowRiskError
-        self._has_failed_root, engine.guide.is_resting = status == FAILED, False
+        self._has_failed_root, self.relaxation.is_resting = status == FAILED, False
 
-    def assume(self, assumptions: Assumptions, node_limit: int) -> None:
+    def assume(self, assumptions: Table[Assumption], node_limit: int, brancher: Brancher | None = None) -> None:
         """Drop the search so far, and start one within the assumptions that pauses for good at `node_limit`."""
         engine, search = self.engine, self.search
         self.settle_root()
         self._is_exhausted = self._has_failed_root
         self._make_room()
-        self._assumptions = engine.grown(self._assumptions, 0, len(assumptions))
-        table = search.assumptions = self._assumptions[: len(assumptions)]
-        table.set_column("variable", [engine.variables[variable].address for variable, _, _ in assumptions])
-        table.set_column("low", [low for _, low, _ in assumptions])
-        table.set_column("high", [high for _, _, high in assumptions])
-        search.node_limit = node_limit
+        search.assumptions, search.node_limit, search.brancher = assumptions, node_limit, brancher or self._brancher
         engine.kernels.call(restart, search)
         engine.kernels.call(assume, search)
 
@@ -149,14 +154,17 @@ class Explorer:
             "propagations": self.engine.store.propagations,
         } | {name: counter.count for name, counter in self.engine.counters.items()}
 
-    def values(self) -> list[int]:
+    def values(self) -> Solution:
         """The solution that `advance` has just found, for every variable of the problem."""
-        values = self.engine.values()
-        return [values[index] for index in self._representatives]
+        return self._reader.read()
+
+    def relaxed_values(self) -> Sequence[float]:
+        """The candidates' values in the latest relaxation."""
+        return array("d", self.relaxation.candidates.column("value").tobytes())
 
     def require_below(self, cost: int) -> None:
-        if cost <= self._ceiling:
-            self._ceiling = self.search.ceiling = cost - 1
+        if cost <= self._cutoff:
+            self._cutoff = self.search.cutoff = cost - 1
 
     def bound(self) -> int:
         """No solution that this tree has yet to find is cheaper."""
@@ -169,7 +177,7 @@ class Explorer:
 
     def root_bound(self) -> int:
         """The bound before the first branch, which may still be rising."""
-        return self.search.root_bound if self.search.nodes else min(self.bound(), self._ceiling + 1)
+        return self.search.root_bound if self.search.nodes else min(self.bound(), self._cutoff + 1)
 
     def _make_room(self) -> None:
         engine, search = self.engine, self.search
@@ -201,4 +209,4 @@ class Explorer:
         self.restarts += 1
         self.engine.kernels.call(restart, self.search)
         # No nogoods are kept, so a proof needs the runs to grow, whatever the policy says.
-        self.search.failure_limit = min(INFINITY, self.search.failures + max(self.restarts, next(self._cutoffs)))
+        self.search.failure_limit = min(INFINITY, self.search.failures + max(self.restarts, next(self._failure_limits)))

@@ -1,8 +1,9 @@
-"""Runs the workers of `-p`, one thread each. Kernels release the GIL, so they share plans through plain objects."""
+"""Runs the workers of `-p`, one thread each. Kernels release the GIL, so they share solutions through plain objects."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
+from random import Random
 from threading import Lock, Thread
 from typing import TYPE_CHECKING
 
@@ -10,25 +11,33 @@ from fzn_solver.common.intset import INFINITY
 from fzn_solver.common.options import Options
 from fzn_solver.cp.posting import post_problem
 from fzn_solver.cp.presolve.problem import Problem
-from fzn_solver.cp.search.explorer import Assumptions, Explorer, Outcome
+from fzn_solver.cp.search.assumptions import Assumptions, Solution
+from fzn_solver.cp.search.explorer import Explorer, Outcome
+from fzn_solver.cp.search.interfaces import Context, Extension
+from fzn_solver.cp.search.relaxation import Relaxation
 from fzn_solver.cp.search.strategy import Strategy, choose_strategy
 from fzn_solver.cp.search.worker import SLICE, Incumbent, Worker
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.report import Report
 
 if TYPE_CHECKING:
-    from fzn_solver.cp.search.primal import Neighbourhoods
+    from fzn_solver.cp.search.primal import Primal
 
+# Variables, each with the range that it keeps to.
+_Part = Sequence[tuple[int, int, int]]
+
+# Parts differ widely in size, and with this many the workers still finish at about the same time.
 _PARTS_PER_WORKER = 16
 # Each worker holds its own copy of the model.
 _MOST_WORKERS = 64
 
 
-class Team:
-    def __init__(self, model: Model, problem: Problem, options: Options, report: Report) -> None:
+class Portfolio:
+    def __init__(self, model: Model, problem: Problem, extension: Extension, options: Options, report: Report) -> None:
         self._model, self._problem, self._options, self._report = model, problem, options, report
         self._is_enumerating = model.goal == "satisfy" and report.solution_limit != 1
-        self._strategy = choose_strategy(model, problem, options, self._is_enumerating)
+        self._extension, self._decisions = extension, extension.decisions()
+        self._strategy = choose_strategy(model, problem, self._decisions, options, self._is_enumerating)
         self._workers = max(1, min(options.workers, _MOST_WORKERS))
         self._incumbent = Incumbent()
         self._explorers: list[Explorer] = []
@@ -60,13 +69,18 @@ class Team:
         return not self._is_proved and not self._errors and self._report.wants_more()
 
     def _new_explorer(self, strategy: Strategy, number: int) -> Explorer:
-        engine = post_problem(self._problem, self._options)
-        explorer = Explorer(engine, self._problem, strategy, self._options.seed + number, self._is_enumerating)
+        engine = post_problem(self._problem)
+        relaxation = self._extension.post(engine) or engine.new(Relaxation)
+        explorer = Explorer(
+            engine, relaxation, self._problem, strategy, self._options.seed + number, self._is_enumerating
+        )
         self._explorers.append(explorer)
         return explorer
 
     def _free_strategy(self) -> Strategy:
-        return choose_strategy(self._model, self._problem, self._options._replace(free_search=True), False)
+        return choose_strategy(
+            self._model, self._problem, self._decisions, self._options._replace(free_search=True), False
+        )
 
     def _work_guarded(self, number: int, tree: Explorer | None) -> None:
         try:
@@ -79,12 +93,12 @@ class Team:
 
     def _work(self, number: int, tree: Explorer) -> None:
         problem, report = self._problem, self._report
-        is_alone = self._workers == 1 and self._strategy.is_free and bool(problem.items)
-        has_neighbourhoods = problem.objective is not None and (number > 0 or is_alone)
+        is_alone = self._workers == 1 and self._strategy.is_free and bool(self._decisions)
+        has_heuristics = problem.objective is not None and (number > 0 or is_alone)
         worker = Worker(
             tree,
             self._incumbent,
-            (lambda: self._new_neighbourhoods(number, tree)) if has_neighbourhoods else None,
+            (lambda: self._new_primal(number, tree)) if has_heuristics else None,
             number == 0,
         )
         while self._goes_on():
@@ -95,7 +109,7 @@ class Team:
             if outcome is Outcome.EXHAUSTED:
                 self._is_proved = True
 
-    def _share(self, values: list[int]) -> None:
+    def _share(self, values: Solution) -> None:
         # The report hears first: once the incumbent drops, another worker may prove it optimal and end the run.
         self._report.add_solution(values[: len(self._model.variables)])
         if self._problem.objective is not None:
@@ -103,17 +117,17 @@ class Team:
                 if values[self._problem.objective] < self._incumbent.best[0]:
                     self._incumbent.best = (values[self._problem.objective], values)
 
-    def _new_neighbourhoods(self, number: int, tree: Explorer) -> "Neighbourhoods":
-        from fzn_solver.cp.search.primal import Neighbourhoods
+    def _new_primal(self, number: int, tree: Explorer) -> "Primal":
+        from fzn_solver.cp.search.primal import Primal
 
         strategy = self._free_strategy()
-        explorer = self._new_explorer(strategy._replace(cutoffs=None, reliability=0), number)
+        explorer = self._new_explorer(strategy._replace(failure_limits=None, reliability=0), number)
         decisions = self._strategy.phases[0].variables or strategy.phases[-2].variables
-        return Neighbourhoods(explorer, tree, self._problem, decisions, self._options.seed + number)
+        return Primal(Context(explorer, tree, Random(self._options.seed + number)), self._extension, decisions)
 
-    def _split(self) -> Iterator[Assumptions]:
+    def _split(self) -> Iterator[_Part]:
         """Parts of the search space that differ in printed variables, so that no solution lies in two."""
-        halves: list[Assumptions] = []
+        halves: list[_Part] = []
         for variable in self._strategy.phases[-2].variables:
             low, high = self._problem.domains[variable][0][0], self._problem.domains[variable][-1][1]
             if -INFINITY < low < high < INFINITY and 2 ** len(halves) < _PARTS_PER_WORKER * self._workers:
@@ -121,9 +135,12 @@ class Team:
         self._parts_left = 2 ** len(halves)
         return product(*halves)
 
-    def _enumerate(self, parts: Iterator[Assumptions], tree: Explorer) -> None:
+    def _enumerate(self, parts: Iterator[_Part], tree: Explorer) -> None:
         for part in parts:
-            tree.assume(part, INFINITY)
+            assumptions = Assumptions(tree.engine, [variable for variable, _, _ in part])
+            for place, (_, low, high) in enumerate(part):
+                assumptions.set(place, low, high)
+            tree.assume(assumptions.table, INFINITY)
             while (outcome := tree.advance(SLICE)) is not Outcome.EXHAUSTED:
                 if outcome is Outcome.SOLUTION:
                     self._share(tree.values())

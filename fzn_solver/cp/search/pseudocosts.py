@@ -1,29 +1,35 @@
-"""Branching on a relaxation's solution, by pseudo-costs: what each variable's branches have cost so far."""
+"""Pseudocosts: what the branches on each variable have added to the relaxation's cost so far."""
 
 import math
 
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.domains import is_fixed, next_value, previous_value
-from fzn_solver.cp.search.relaxation import BINARY, QUANTITY, Estimate, Guide
+from fzn_solver.cp.engine.store import Var
+from fzn_solver.cp.search.relaxation import BINARY, QUANTITY, Candidate, Relaxation
 from fzn_solver.jit.language import Array, kernel
 
+# A value this close to an integer counts as one. The LP's own tolerance is well below it.
 _WHOLE = 1e-5
+# A gain is not scaled up from a shorter distance than this, where it is mostly noise.
+_SHORTEST_DISTANCE = 0.02
+# Before the first solution, no branch counts for more than this share of the cost.
+_LARGEST_RISE = 0.05
 
 
 @kernel
-def _is_fractional(estimate: Estimate) -> bool:
-    variable, step = estimate.variable, estimate.step
+def _is_fractional(candidate: Candidate) -> bool:
+    variable, step = candidate.variable, candidate.step
     if is_fixed(variable):
         return False
-    tolerance = _WHOLE + 1e-9 * abs(estimate.value)
-    under = previous_value(variable, math.floor(estimate.value + tolerance) // step * step)
+    tolerance = _WHOLE + 1e-9 * abs(candidate.value)
+    under = previous_value(variable, math.floor(candidate.value + tolerance) // step * step)
     over = next_value(variable, under + 1 if step == 1 else (under // step + 1) * step)
     if under == -INFINITY or over == INFINITY:
         return False
-    estimate.under = under
-    estimate.down, estimate.up = estimate.value - under, over - estimate.value
-    is_fractional = estimate.down > tolerance and estimate.up > tolerance
-    estimate.down, estimate.up = estimate.down / (over - under), estimate.up / (over - under)
+    candidate.under = under
+    candidate.down, candidate.up = candidate.value - under, over - candidate.value
+    is_fractional = candidate.down > tolerance and candidate.up > tolerance
+    candidate.down, candidate.up = candidate.down / (over - under), candidate.up / (over - under)
     return is_fractional
 
 
@@ -33,34 +39,38 @@ def score(down: float, up: float) -> float:
 
 
 @kernel
-def list_fractional(guide: Guide) -> Array[Estimate]:
+def list_fractional(relaxation: Relaxation) -> Array[Candidate]:
     """The variables of the first kind that has any between two of its values, with the most promising first."""
-    count, mean = 0, guide.total_gain / guide.total_count if guide.total_count > 0 else 1.0
+    count, mean = 0, relaxation.total_gain / relaxation.total_count if relaxation.total_count > 0 else 1.0
     for kind in (BINARY, QUANTITY):
-        for estimate in guide.estimates:
-            if estimate.kind == kind and _is_fractional(estimate):
-                down = estimate.down_gain / estimate.down_count if estimate.down_count > 0 else mean
-                up = estimate.up_gain / estimate.up_count if estimate.up_count > 0 else mean
-                estimate.score = score(down * estimate.down, up * estimate.up)
-                if guide.is_chronological:
-                    estimate.score = 1e9 - estimate.period + abs(estimate.down - guide.rounds_up)
+        for candidate in relaxation.candidates:
+            if candidate.kind == kind and _is_fractional(candidate):
+                down = candidate.down_gain / candidate.down_count if candidate.down_count > 0 else mean
+                up = candidate.up_gain / candidate.up_count if candidate.up_count > 0 else mean
+                candidate.score = score(down * candidate.down, up * candidate.up)
                 place = count
-                while place > 0 and guide.shortlist[place - 1].score < estimate.score:
-                    guide.shortlist[place] = guide.shortlist[place - 1]
+                while place > 0 and relaxation.shortlist[place - 1].score < candidate.score:
+                    relaxation.shortlist[place] = relaxation.shortlist[place - 1]
                     place -= 1
-                guide.shortlist[place] = estimate
+                relaxation.shortlist[place] = candidate
                 count += 1
         if count > 0:
             break
-    return guide.shortlist[:count]
+    return relaxation.shortlist[:count]
 
 
 @kernel
-def learn(guide: Guide, estimate: Estimate, is_up: bool, distance: float, rise: float) -> None:
-    gain = max(rise, 0.0) / max(distance, 0.02)
+def rise_to(objective: Var, cutoff: int, base: float, cost: float) -> float:
+    """A branch is worth no more than closing the gap."""
+    return min(cost - base, min(objective.upper, cutoff) + 1 - base, _LARGEST_RISE * abs(base) + 1.0)
+
+
+@kernel
+def record_gain(relaxation: Relaxation, candidate: Candidate, is_up: bool, distance: float, rise: float) -> None:
+    gain = max(rise, 0.0) / max(distance, _SHORTEST_DISTANCE)
     if is_up:
-        estimate.up_gain, estimate.up_count = estimate.up_gain + gain, estimate.up_count + 1
+        candidate.up_gain, candidate.up_count = candidate.up_gain + gain, candidate.up_count + 1
     else:
-        estimate.down_gain, estimate.down_count = estimate.down_gain + gain, estimate.down_count + 1
-    if estimate.kind == BINARY:
-        guide.total_gain, guide.total_count = guide.total_gain + gain, guide.total_count + 1
+        candidate.down_gain, candidate.down_count = candidate.down_gain + gain, candidate.down_count + 1
+    if candidate.kind == BINARY:
+        relaxation.total_gain, relaxation.total_count = relaxation.total_gain + gain, relaxation.total_count + 1

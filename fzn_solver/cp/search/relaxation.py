@@ -1,52 +1,56 @@
-"""How a propagator that solves a relaxation hands its solution to the search."""
+"""The interface between the search and a propagator that solves a relaxation."""
 
-from fzn_solver.cp.engine.store import Var
-from fzn_solver.jit.language import Array, Floats, Ints, Struct, Table
+from fzn_solver.cp.engine.queue import wake
+from fzn_solver.cp.engine.store import Store, Var
+from fzn_solver.jit.language import Array, Ints, Struct, Table, kernel
 
-# Kinds of variable, in the order in which they are branched on.
+# Kinds of variable, in the order in which they are branched on. The last never is.
 BINARY = 0
 QUANTITY = 1
 DERIVED = 2
 
-# A setup too many seldom rules out every plan, and one too few often does.
-ROUNDS_UP = 0.4
 
+class Candidate(Struct):
+    """A variable of the relaxation."""
 
-class Estimate(Struct):
     variable: Var
+    number: int  # its place in the table
     kind: int
-    period: int
     step: int  # its values are multiples of this
     value: float
-    # The values on either side of `value`, and the distances to them, while it is on the shortlist.
+    # While it is on the shortlist: the value below `value`, and the distances to that and to the next.
     under: int
     down: float
     up: float
     score: float
-    # The rises of the relaxation's cost for each unit of distance, and their number.
+    # Pseudocosts: the rises of the relaxation's cost for each unit of distance, summed, and their number.
     down_gain: float
     down_count: int
     up_gain: float
     up_count: int
 
 
-class Guide(Struct):
-    """A propagator fills in the estimates' values and the cost. The search numbers the nodes."""
+class Relaxation(Struct):
+    """The search numbers the nodes. The propagator answers with the candidates' values and their cost."""
 
-    estimates: Table[Estimate]
+    candidates: Table[Candidate]
     propagators: Ints
     node: int
+    # Set by the search while it wants plain propagation alone.
     is_resting: bool
+    # Whether the values are those of this node, and whether they keep to all the relaxation's rows.
     is_fresh: bool
     is_feasible: bool
     cost: float
-    # Decide the periods in order, which finds a first plan where capacity is tight.
-    is_chronological: bool
-    # The fraction from which the upper branch comes first.
-    rounds_up: float
-    # Where the relaxation starts its search for prices. Another engine's are a good start.
-    prices: Floats
-    shortlist: Array[Estimate]
-    # Over all binary variables, to stand in where one has no record yet.
+    shortlist: Array[Candidate]
+    # Pseudocosts over all binary variables, to stand in where one has no record yet.
     total_gain: float
     total_count: int
+
+
+@kernel
+def enter_node(store: Store, relaxation: Relaxation) -> None:
+    """The relaxation must run again, even if nothing that it watches changes."""
+    relaxation.node += 1
+    relaxation.is_fresh = False
+    wake(store, relaxation.propagators)

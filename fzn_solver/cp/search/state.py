@@ -3,10 +3,10 @@
 from fzn_solver.cp.engine.store import Store, Var
 from fzn_solver.cp.search.branching import Phase
 from fzn_solver.cp.search.random import Random
-from fzn_solver.cp.search.relaxation import Estimate, Guide
+from fzn_solver.cp.search.relaxation import Candidate, Relaxation
 from fzn_solver.jit.language import Struct, Table
 
-# Relations besides those of `branching.py`. A probe fixes the whole suggested plan; its other branch assumes nothing.
+# Relations besides those of `branching.py`. A probe fixes the whole suggestion; its other branch assumes nothing.
 NOTHING = 0
 PROBE = 3
 # Applies the assumptions, and has no other branch.
@@ -24,11 +24,18 @@ class Frame(Struct):
     # The objective's lower bound before the decision.
     bound: int
     # For a decision on a fractional value: where that lay between the branches, and the relaxation's cost.
-    is_estimated: bool
-    estimate: Estimate
+    has_candidate: bool
+    candidate: Candidate
     fraction: float
     relaxed_cost: float
     share: float
+
+
+class Brancher(Struct):
+    """An entry point `(search, state) -> int` that opens a node through `decisions.py` and returns 1, or declines."""
+
+    code: int
+    state: int
 
 
 class Assumption(Struct):
@@ -50,23 +57,22 @@ class Search(Struct):
     decision: Frame
     must_backtrack: bool
 
-    # Without an objective, a constant. Only solutions at or below the ceiling count.
+    # Without an objective, a constant. Only solutions at or below the cutoff count.
     objective: Var
-    ceiling: int
+    cutoff: int
     root_bound: int
     # From this phase on, variables are not printed, so one solution is enough.
     first_hidden_phase: int
     follows_best: bool
 
-    learns_weights: bool
+    keeps_weights: bool
     weight_step: float
     has_conflict: bool
     conflict: Var
     conflict_phase: int
 
-    guide: Guide
-    # How many records make a pseudo-cost reliable. Until then, its branches are tried out.
-    reliability: int
+    relaxation: Relaxation
+    brancher: Brancher
     # The part of the tree that is finished, if all branches were alike, and the share of the current node.
     progress: float
     share: float

@@ -41,11 +41,13 @@ _CHOICES = {
     "outdomain_random": branching.OUT_RANDOM,
 }
 
-# In a larger plant a node is too dear to spend on trials.
-_LOOKAHEAD_SETUPS = 2000
+# With more decisions than this, a node is too dear to spend on strong branching.
+_STRONG_BRANCHING_DECISIONS = 2000
+# One trial of a branch misleads too often, and a third adds little.
+_RELIABILITY = 2
 
 # The number of failures allowed in each run.
-Cutoffs = Callable[[], Iterator[int]]
+FailureLimits = Callable[[], Iterator[int]]
 
 
 class PhasePlan(NamedTuple):
@@ -61,10 +63,12 @@ class Strategy(NamedTuple):
     # A hidden variable comes before a printed one, so two solutions may print alike.
     may_repeat: bool
     is_free: bool
-    cutoffs: Cutoffs | None
+    failure_limits: FailureLimits | None
     warnings: list[str]
-    # How often both branches of a variable are tried out before its pseudo-costs are trusted.
+    # How often both branches of a variable are tried out before its pseudocosts are trusted.
     reliability: int
+    # Variables whose suggestions are tried all at once.
+    probed: list[int]
 
     def varied(self, number: int) -> "Strategy":
         """Another order among the free variables, and other habits, for a further worker."""
@@ -79,17 +83,17 @@ class Strategy(NamedTuple):
         return self._replace(phases=phases, reliability=(number - 1) % 4)
 
 
-def choose_strategy(model: Model, problem: Problem, options: Options, is_enumerating: bool) -> Strategy:
+def choose_strategy(
+    model: Model, problem: Problem, decisions: Sequence[list[int]], options: Options, is_enumerating: bool
+) -> Strategy:
+    """`decisions` are an extension's, in order. They follow the annotations, and come before all other variables."""
     reader = _AnnotationReader(problem)
     for annotation in model.search:
         reader.read(annotation)
     is_free = options.free_search or not reader.phases
     phases = reader.warm_starts + ([] if is_free else reader.phases)
-    if problem.items:
-        setups = [variable for item in problem.items for variable in item.setup]
-        amounts = [variable for item in problem.items for variable in item.production + item.demand]
-        pick = branching.INPUT_ORDER if is_enumerating else branching.RELAXED
-        phases += [PhasePlan(variables, pick, branching.SUGGESTED) for variables in (setups, amounts)]
+    pick = branching.INPUT_ORDER if is_enumerating else branching.DELEGATED
+    phases += [PhasePlan(variables, pick, branching.SUGGESTED) for variables in decisions]
 
     shown = {problem.index(term) for output in model.outputs for term in output.terms if isinstance(term, Variable)}
     own = {problem.index(variable) for variable in model.variables if not variable.is_introduced}
@@ -101,23 +105,24 @@ def choose_strategy(model: Model, problem: Problem, options: Options, is_enumera
     phases += [PhasePlan(group, branching.CONFLICTS, branching.SUGGESTED) for group in groups]
 
     early = (variable for phase in phases[:-1] for variable in phase.variables if problem.value(variable) is None)
-    cutoffs = reader.cutoffs
-    if is_free and not reader.has_restart_policy and not problem.items:
-        cutoffs = geometric(1.3, 100)
+    failure_limits = reader.failure_limits
+    if is_free and not reader.has_restart_policy and not decisions:
+        failure_limits = geometric(1.3, 100)
     return Strategy(
         phases,
         first_hidden_phase=len(phases) - is_enumerating,
         may_repeat=is_enumerating and not shown.issuperset(early),
         is_free=is_free,
-        cutoffs=None if is_enumerating else cutoffs,
+        failure_limits=None if is_enumerating else failure_limits,
         warnings=list(dict.fromkeys(reader.warnings)),
-        reliability=2 if sum(len(item.setup) for item in problem.items) <= _LOOKAHEAD_SETUPS else 0,
+        reliability=_RELIABILITY if decisions and len(decisions[0]) <= _STRONG_BRANCHING_DECISIONS else 0,
+        probed=[variable for variables in decisions for variable in variables],
     )
 
 
-def geometric(base: float, scale: int) -> Cutoffs:
+def geometric(base: float, scale: int) -> FailureLimits:
     return lambda: map(
-        int, accumulate(repeat(base), lambda cutoff, factor: min(cutoff * factor, 1e18), initial=scale + 0.0)
+        int, accumulate(repeat(base), lambda limit, factor: min(limit * factor, 1e18), initial=scale + 0.0)
     )
 
 
@@ -132,7 +137,7 @@ class _AnnotationReader:
         self._problem = problem
         self.phases: list[PhasePlan] = []
         self.warm_starts: list[PhasePlan] = []
-        self.cutoffs: Cutoffs | None = None
+        self.failure_limits: FailureLimits | None = None
         self.has_restart_policy = False
         self.warnings: list[str] = []
 
@@ -171,5 +176,5 @@ class _AnnotationReader:
             PhasePlan(variables, branching.INPUT_ORDER, branching.WARM_START, [value for _, value in usable])
         )
 
-    def _restart(self, cutoffs: Cutoffs | None) -> None:
-        self.cutoffs, self.has_restart_policy = cutoffs, True
+    def _restart(self, failure_limits: FailureLimits | None) -> None:
+        self.failure_limits, self.has_restart_policy = failure_limits, True

@@ -3,33 +3,35 @@
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.domains import at_least, at_most, contains, fix, is_fixed, remove, within
 from fzn_solver.cp.engine.queue import PAUSED, clear_queue, propagate
-from fzn_solver.cp.engine.store import FAILED, NO_FAULT, NO_PROPAGATOR, OUT_OF_ROOM, OVERFLOW, Var
-from fzn_solver.cp.engine.trail import can_open_level, close_level, open_level
+from fzn_solver.cp.engine.store import FAILED, NO_FAULT, NO_PROPAGATOR, OUT_OF_ROOM, OVERFLOW
+from fzn_solver.cp.engine.trail import can_open_level, close_level
 from fzn_solver.cp.search.branching import (
     ABOVE,
     AT_MOST,
     CONFLICTS,
+    DELEGATED,
     INPUT_ORDER,
     IS,
     IS_NOT,
-    RELAXED,
     WARM_START,
     Phase,
     pick_variable,
     split_domain,
 )
-from fzn_solver.cp.search.pseudocosts import list_fractional
+from fzn_solver.cp.search.decisions import decide, record_branch, take_branch
+from fzn_solver.cp.search.relaxation import enter_node
 from fzn_solver.cp.search.state import ASSUME, NOTHING, PROBE, Frame, Search
-from fzn_solver.cp.search.strong_branching import enter_node, look_ahead
-from fzn_solver.cp.search.weights import learn_from_branch, learn_from_failure
-from fzn_solver.jit.language import entry_point, kernel
+from fzn_solver.cp.search.weights import weigh_failure
+from fzn_solver.jit.language import entry_point, invoke, kernel
 
 # What `explore` returns, besides PAUSED.
 SOLUTION = 3
 EXHAUSTED = 4
 FAILURE_LIMIT = 5
 
+# A good suggestion needs next to no failures, so a probe gives up early.
 _PROBE_FAILURES = 8
+# A warm start that fails this often no longer fits the data.
 _WARM_START_FAILURES = 1000
 
 
@@ -43,12 +45,12 @@ def explore(search: Search) -> int:
             if search.failures >= search.failure_limit:
                 return FAILURE_LIMIT
         store.culprit = NO_PROPAGATOR
-        if _apply(search, search.decision) and at_most(store, search.objective, search.ceiling):
+        if _apply(search, search.decision) and at_most(store, search.objective, search.cutoff):
             status = propagate(store)
         else:
             status = PAUSED if store.fault == OUT_OF_ROOM else FAILED
-        if status != PAUSED and search.decision.is_estimated:
-            learn_from_branch(search, status == FAILED)
+        if status != PAUSED and search.decision.has_candidate:
+            record_branch(search, status == FAILED)
         if status == FAILED:
             _fail(search)
             continue
@@ -75,8 +77,8 @@ def _apply(search: Search, decision: Frame) -> bool:
         return at_least(store, variable, decision.value + 1)
     if decision.relation == PROBE:
         decision.relation = NOTHING
-        for planned in store.plan:
-            if contains(planned, planned.suggestion) and not fix(store, planned, planned.suggestion):
+        for probed in store.probed:
+            if contains(probed, probed.suggestion) and not fix(store, probed, probed.suggestion):
                 return False
     elif decision.relation == ASSUME:
         decision.relation = NOTHING
@@ -94,13 +96,13 @@ def _fail(search: Search) -> None:
     search.overflows += store.fault == OVERFLOW
     store.fault = NO_FAULT
     search.must_backtrack = True
-    if search.learns_weights:
-        learn_from_failure(search)
+    if search.keeps_weights:
+        weigh_failure(search)
 
 
 @kernel
 def _backtrack(search: Search) -> bool:
-    """Go to the second branch of the deepest decision that can still lead below the ceiling."""
+    """Go to the second branch of the deepest decision that can still lead below the cutoff."""
     store = search.store
     search.progress += search.share
     while search.probe_depth > 0 and search.failures > search.probe_deadline and store.depth > search.probe_depth:
@@ -111,38 +113,12 @@ def _backtrack(search: Search) -> bool:
         if frame.relation == PROBE:
             search.probe_depth = 0
             search.next_probe = search.nodes + search.probe_interval
-        if frame.bound <= search.ceiling and frame.relation != ASSUME:
-            _take(search, frame, NOTHING if frame.relation == PROBE else -frame.relation)
-            search.must_backtrack, store.has_plan, search.share = False, False, frame.share
+        if frame.bound <= search.cutoff and frame.relation != ASSUME:
+            take_branch(search, frame, NOTHING if frame.relation == PROBE else -frame.relation)
+            search.must_backtrack, store.has_suggestion, search.share = False, False, frame.share
             return True
         search.progress += frame.share
     return False
-
-
-@kernel
-def _take(search: Search, frame: Frame, relation: int) -> None:
-    decision = search.decision
-    decision.variable, decision.relation, decision.value = frame.variable, relation, frame.value
-    decision.is_estimated = frame.is_estimated
-    if frame.is_estimated:
-        decision.estimate, decision.fraction, decision.relaxed_cost = frame.estimate, frame.fraction, frame.relaxed_cost
-    enter_node(search.store, search.guide)
-    search.phase, search.cursor = frame.phase, frame.cursor
-    search.nodes += 1
-
-
-@kernel
-def _decide(search: Search, variable: Var, relation: int, value: int) -> None:
-    store = search.store
-    frame = search.frames[store.depth]
-    frame.variable, frame.relation, frame.value = variable, relation, value
-    frame.phase, frame.cursor, frame.bound = search.phase, search.cursor, search.objective.lower
-    frame.is_estimated = False
-    frame.share = search.share if relation == PROBE else search.share / 2
-    search.share -= frame.share
-    open_level(store)
-    search.peak_depth = max(search.peak_depth, store.depth)
-    _take(search, frame, relation)
 
 
 @kernel
@@ -157,12 +133,14 @@ def _branch(search: Search) -> bool:
         if search.cursor == len(variables):
             search.phase, search.cursor = search.phase + 1, 0
         elif phase.choice == WARM_START:
-            _decide(search, variables[search.cursor], IS, phase.warm_values[search.cursor])
+            decide(search, variables[search.cursor], IS, phase.warm_values[search.cursor])
             return True
-        elif phase.pick == RELAXED and search.guide.is_fresh and _branch_on_fraction(search):
+        elif phase.pick == DELEGATED and invoke(search.brancher.code, search, search.brancher.state):
             return True
-        elif store.has_plan and search.may_probe and search.probe_depth == 0 and search.nodes >= search.next_probe:
-            _decide(search, search.objective, PROBE, 0)
+        elif (
+            store.has_suggestion and search.may_probe and search.probe_depth == 0 and search.nodes >= search.next_probe
+        ):
+            decide(search, search.objective, PROBE, 0)
             search.probe_depth, search.probe_deadline = store.depth, search.failures + _PROBE_FAILURES
             search.probe_interval = 2 * search.probe_interval + 1
             return True
@@ -175,32 +153,12 @@ def _branch(search: Search) -> bool:
                 variable = search.conflict
             else:
                 variable = pick_variable(variables[search.cursor :], phase.pick, search.failures, search.random)
-                store.work += 0 if phase.pick in (INPUT_ORDER, RELAXED) else min(len(variables) - search.cursor, 4096)
+                store.work += 0 if phase.pick in (INPUT_ORDER, DELEGATED) else min(len(variables) - search.cursor, 4096)
             relation, value = split_domain(variable, phase.choice, search.random)
-            _decide(search, variable, relation, value)
+            decide(search, variable, relation, value)
             store.work += 16
             return True
     return False
-
-
-@kernel
-def _branch_on_fraction(search: Search) -> bool:
-    store, guide = search.store, search.guide
-    shortlist, cost = list_fractional(guide), guide.cost
-    if len(shortlist) == 0:
-        store.has_plan = guide.is_feasible
-        return False
-    estimate, forced = look_ahead(store, guide, shortlist, search.objective, search.reliability)
-    if forced != 0:
-        decision = search.decision
-        decision.variable, decision.value, decision.is_estimated = estimate.variable, estimate.under, False
-        decision.phase, decision.cursor = search.phase, search.cursor
-        _take(search, decision, ABOVE if forced > 0 else AT_MOST)
-        return True
-    _decide(search, estimate.variable, ABOVE if estimate.down >= guide.rounds_up else AT_MOST, estimate.under)
-    for frame in (search.frames[store.depth - 1], search.decision):
-        frame.is_estimated, frame.estimate, frame.fraction, frame.relaxed_cost = True, estimate, estimate.down, cost
-    return True
 
 
 @kernel
@@ -236,8 +194,8 @@ def restart(search: Search) -> int:
         while store.depth > 0:
             close_level(store)
         search.decision.relation = NOTHING
-        search.must_backtrack = search.decision.is_estimated = False
-        enter_node(store, search.guide)
+        search.must_backtrack = search.decision.has_candidate = False
+        enter_node(store, search.relaxation)
     search.phase = search.cursor = search.probe_depth = 0
     search.progress, search.share = 0.0, 1.0
     return 0
@@ -246,7 +204,7 @@ def restart(search: Search) -> int:
 @entry_point
 def assume_objective(search: Search, most: int) -> int:
     """After a restart from below the root, look at objectives up to `most` before all others."""
-    _decide(search, search.objective, AT_MOST, most)
+    decide(search, search.objective, AT_MOST, most)
     return 0
 
 
@@ -254,6 +212,6 @@ def assume_objective(search: Search, most: int) -> int:
 def assume(search: Search) -> int:
     """At the root, before any search or after a restart: search only where the assumptions hold."""
     search.must_backtrack, search.next_probe, search.probe_interval = False, 0, 0
-    _decide(search, search.objective, ASSUME, 0)
-    search.store.has_plan = False
+    decide(search, search.objective, ASSUME, 0)
+    search.store.has_suggestion = False
     return 0

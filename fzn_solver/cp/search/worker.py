@@ -1,24 +1,26 @@
-"""One core's share of the search: a tree that proves, interleaved with neighbourhoods that find plans.
+"""One core's share of the search: a tree that proves, interleaved with heuristics that find solutions.
 
 Time is counted in the engine's work, not on the clock, so that a single worker repeats itself exactly.
 """
 
-from collections.abc import Callable, Sequence
+from array import array
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from fzn_solver.common.intset import INFINITY
+from fzn_solver.cp.search.assumptions import Solution
 from fzn_solver.cp.search.explorer import Explorer, Outcome
 
 if TYPE_CHECKING:
-    from fzn_solver.cp.search.primal import Neighbourhoods
+    from fzn_solver.cp.search.primal import Primal
 
 # A second is about 2**27 units of work.
 SLICE = 1 << 20
 # Most models are solved before a second engine would be ready.
 _HEAD_START = 1 << 22
-# Neighbourhoods go first until they have found nothing for this long, or for a third of their time.
+# Heuristics go first until they have found nothing for this long, or for a third of their time.
 _PATIENCE = 1 << 23
-# The neighbourhoods' work for each unit of the tree's, when a proof is in sight and when it is not.
+# The heuristics' work for each unit of the tree's, when a proof is in sight and when it is not.
 _SMALL_SHARE = 0.1
 _LARGE_SHARE = 2.0
 # A proof is in sight if the tree, at its pace so far, ends within this much work.
@@ -33,7 +35,7 @@ class Incumbent:
 
     def __init__(self) -> None:
         # One attribute, so that other threads never see a cost with another solution's values.
-        self.best: tuple[int, Sequence[int]] = (INFINITY, ())
+        self.best: tuple[int, Solution] = (INFINITY, array("q"))
 
 
 class Worker:
@@ -41,14 +43,14 @@ class Worker:
         self,
         tree: Explorer,
         incumbent: Incumbent,
-        new_neighbourhoods: Callable[[], "Neighbourhoods"] | None,
+        new_primal: Callable[[], "Primal"] | None,
         is_prover: bool,
     ) -> None:
         self.tree = tree
         self.explorers = [tree]
         self._incumbent = incumbent
-        self._new_neighbourhoods = new_neighbourhoods
-        self._neighbourhoods: Neighbourhoods | None = None
+        self._new_primal = new_primal
+        self._primal: Primal | None = None
         self._is_prover = is_prover
         self._credit = 0.0
         self._fruitless_work = 0
@@ -58,15 +60,15 @@ class Worker:
         cost, values = self._incumbent.best
         for explorer in self.explorers:
             explorer.require_below(cost)
-        if self._new_neighbourhoods and self._is_time_for_neighbourhoods():
-            if self._neighbourhoods is None:
-                self._neighbourhoods = self._new_neighbourhoods()
-                self.explorers.append(self._neighbourhoods.explorer)
-                self._neighbourhoods.explorer.require_below(cost)
-            explorer = self._neighbourhoods.explorer
-            before = self._neighbourhoods.work
-            outcome = self._neighbourhoods.advance(SLICE, values)
-            spent = self._neighbourhoods.work - before + (1 << 14)
+        if self._new_primal and self._is_time_for_heuristics():
+            if self._primal is None:
+                self._primal = self._new_primal()
+                self.explorers.append(self._primal.explorer)
+                self._primal.explorer.require_below(cost)
+            explorer = self._primal.explorer
+            before = self._primal.work
+            outcome = self._primal.advance(SLICE, values)
+            spent = self._primal.work - before + (1 << 14)
             self._fruitless_work = 0 if outcome is Outcome.SOLUTION else self._fruitless_work + spent
             self._credit = max(self._credit - spent, -SLICE)
             return outcome, explorer
@@ -77,18 +79,18 @@ class Worker:
         self._credit += (tree.work - before) * self._share(bool(values))
         return outcome, tree
 
-    def _share(self, has_plan: bool) -> float:
+    def _share(self, has_solution: bool) -> float:
         tree = self.tree
         if tree.search.nodes == 0:
-            return _SMALL_SHARE  # the root's bound and its relaxation serve the neighbourhoods too
+            return _SMALL_SHARE  # the root's bound and its relaxation serve the heuristics too
         is_near_proof = tree.work < _IN_SIGHT * max(tree.search.progress, 1 / 8)
-        if not has_plan or not self._is_prover:
+        if not has_solution or not self._is_prover:
             return _LARGE_SHARE
         return _SMALL_SHARE if is_near_proof else _STALLED_SHARE if self._fruitless_work > _STALLED else _LARGE_SHARE
 
-    def _is_time_for_neighbourhoods(self) -> bool:
+    def _is_time_for_heuristics(self) -> bool:
         if self.tree.work < _HEAD_START:
             return False
-        spent = self._neighbourhoods.work if self._neighbourhoods else 0
+        spent = self._primal.work if self._primal else 0
         is_fruitful = self._fruitless_work < max(_PATIENCE, spent // 3)
         return self._credit > 0 or (is_fruitful and spent < self.tree.work + 4 * _PATIENCE)

@@ -33,7 +33,7 @@ _COARSENING = 32.0
 
 @entry_point
 def propagate_plant(store: Store, plant: Plant) -> int:
-    if plant.guide.is_resting:
+    if plant.relaxation.is_resting:
         return FIXPOINT
     is_open = False
     for block in plant.blocks:
@@ -49,13 +49,13 @@ def propagate_plant(store: Store, plant: Plant) -> int:
 
 @kernel
 def _price(store: Store, plant: Plant) -> int:
-    guide, master = plant.guide, plant.master
+    relaxation, master = plant.relaxation, plant.master
     read_row_bounds(plant)
     is_cut_off = update_master(plant)
-    if plant.node != guide.node:
-        plant.node, plant.node_rounds, plant.is_converged = guide.node, 0, False
+    if plant.node != relaxation.node:
+        plant.node, plant.node_rounds, plant.is_converged = relaxation.node, 0, False
         master.penalty = max(FIRST_PENALTY, master.penalty * 0.9)
-    elif plant.is_converged and not is_cut_off and plant.filtered_ceiling == plant.objective.upper:
+    elif plant.is_converged and not is_cut_off and plant.filtered_cutoff == plant.objective.upper:
         publish_solution(plant)
         return FIXPOINT
     for block in plant.blocks:
@@ -72,11 +72,11 @@ def _price(store: Store, plant: Plant) -> int:
         return status
     if plant.best_bound == -UNBOUNDED:
         # Its solution would sit on the domains' bounds, and the search would follow it there one value at a time.
-        plant.is_converged = guide.is_fresh = False
+        plant.is_converged = relaxation.is_fresh = False
         return FIXPOINT
-    plant.is_converged, plant.filtered_ceiling = True, plant.objective.upper
-    guide.cost, guide.is_fresh = _master_value(plant), True
-    guide.is_feasible = master.infeasibility == 0.0
+    plant.is_converged, plant.filtered_cutoff = True, plant.objective.upper
+    relaxation.cost, relaxation.is_fresh = _master_value(plant), True
+    relaxation.is_feasible = master.infeasibility == 0.0
     publish_solution(plant)
     if store.is_hasty:
         return FIXPOINT

@@ -11,7 +11,7 @@ from fzn_solver.cp.engine.bounds import add_down, add_up, divide_up, times_down,
 from fzn_solver.cp.engine.store import Store
 from fzn_solver.jit.language import Floats, Table, kernel
 from fzn_solver.lotsizing.branch_and_price.plant import Block, Plant, Slot
-from fzn_solver.lotsizing.detection.coupling import SLOTS_PER_PERIOD
+from fzn_solver.lotsizing.detection.slots import SLOTS_PER_PERIOD
 from fzn_solver.lotsizing.item.budget import NODE_BUDGET, set_budget
 from fzn_solver.lotsizing.item.chain import PRODUCT_LIMIT, weigh
 from fzn_solver.lotsizing.item.dp import NO_BOUND, NO_PATH, backward, forward
@@ -137,10 +137,10 @@ def filter_blocks(store: Store, plant: Plant, total: int) -> bool:
         if not block.is_decided and (gap <= abs(block.optimum) or len(plant.blocks) <= _FEW_BLOCKS):
             _price_costs(plant, block)
             optimum = _run_forward(plant, block)
-            ceiling = add_up(optimum, gap)
+            cutoff = add_up(optimum, gap)
             if optimum == NO_PATH:
                 return False
-            is_ready = optimum != NO_BOUND and backward(view.chain, plant.space, ceiling)
-            if is_ready and not keep_supported(store, view, plant.space, ceiling):
+            is_ready = optimum != NO_BOUND and backward(view.chain, plant.space, cutoff)
+            if is_ready and not keep_supported(store, view, plant.space, cutoff):
                 return False
     return True

@@ -1,7 +1,7 @@
 """The priced problem: items as blocks, the rows across them, and the master that combines the blocks' plans."""
 
 from fzn_solver.cp.engine.store import Counter, Var
-from fzn_solver.cp.search.relaxation import Guide
+from fzn_solver.cp.search.relaxation import Relaxation
 from fzn_solver.jit.language import Floats, Ints, Struct, Table
 from fzn_solver.lotsizing.item.chain import Workspace
 from fzn_solver.lotsizing.item.data import Costs
@@ -91,7 +91,7 @@ class Plant(Struct):
     direction: Floats
     step_share: float
     steps_left: int
-    guide: Guide
+    relaxation: Relaxation
     # For the search node in hand, across pauses.
     best_bound: float
     best_total: int
@@ -99,5 +99,5 @@ class Plant(Struct):
     node_rounds: int
     round_limit: int
     is_converged: bool
-    filtered_ceiling: int
+    filtered_cutoff: int
     rounds: Counter

@@ -6,7 +6,7 @@ from fzn_solver.common.intset import INFINITY, MAX_VALUE
 from fzn_solver.cp.engine.domains import contains, next_value, previous_value
 from fzn_solver.jit.language import Ints, kernel
 from fzn_solver.lotsizing.branch_and_price.plant import Block, Plant
-from fzn_solver.lotsizing.detection.coupling import SETUP_SLOT, SLOTS_PER_PERIOD
+from fzn_solver.lotsizing.detection.slots import SETUP_SLOT, SLOTS_PER_PERIOD
 from fzn_solver.lp.basis import NOWHERE, UNBOUNDED, Column, clear
 from fzn_solver.lp.simplex import OPTIMAL, reduced_cost
 
@@ -156,23 +156,23 @@ def _is_same(left: Ints, right: Ints) -> bool:
 
 @kernel
 def publish_solution(plant: Plant) -> None:
-    """Write the master's solution into the guide, whose estimates are the slots in order, and into the suggestions."""
-    estimates, first = plant.guide.estimates, 0
-    for estimate in estimates:
-        estimate.value = 0.0
+    """Write the master's solution into the candidates, which are the slots in order, and into the suggestions."""
+    candidates, first = plant.relaxation.candidates, 0
+    for candidate in candidates:
+        candidate.value = 0.0
     for block in plant.blocks:
         for index in range(block.plan_count):
             share = block.columns[index].value
             if share > 1e-9:
                 for place, value in enumerate(_plan(block, index)):
-                    estimates[first + place].value += share * value
+                    candidates[first + place].value += share * value
         first += len(block.slots)
     for index, column in enumerate(plant.loose_columns):
-        estimates[first + index].value = column.value * plant.loose_scales[index]
-    for estimate in estimates:
-        variable = estimate.variable
-        estimate.value = min(max(estimate.value, variable.lower, -MAX_VALUE), variable.upper, MAX_VALUE)
-        nearest = min(max(math.floor(estimate.value + 0.5), variable.lower), variable.upper)
+        candidates[first + index].value = column.value * plant.loose_scales[index]
+    for candidate in candidates:
+        variable = candidate.variable
+        candidate.value = min(max(candidate.value, variable.lower, -MAX_VALUE), variable.upper, MAX_VALUE)
+        nearest = min(max(math.floor(candidate.value + 0.5), variable.lower), variable.upper)
         under, over = previous_value(variable, nearest), next_value(variable, nearest)
         variable.suggestion = under if nearest - under <= over - nearest else over
-    plant.master.work += 4 * len(estimates)
+    plant.master.work += 4 * len(candidates)

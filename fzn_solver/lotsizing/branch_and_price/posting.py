@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 
 from fzn_solver.cp.engine.builder import Engine
-from fzn_solver.cp.engine.store import COST_PRICING, ON_BOUNDS, ON_DOMAIN, ON_UPPER
-from fzn_solver.cp.presolve.problem import Coupling, LotSizing, Problem
-from fzn_solver.cp.search.relaxation import BINARY, DERIVED, QUANTITY, ROUNDS_UP, Estimate, Guide
+from fzn_solver.cp.engine.store import COST_RELAXATION, ON_BOUNDS, ON_DOMAIN, ON_UPPER
+from fzn_solver.cp.presolve.problem import Problem
+from fzn_solver.cp.search.relaxation import BINARY, DERIVED, QUANTITY, Candidate, Relaxation
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import WORD, Table
 from fzn_solver.lotsizing.branch_and_price.generation import FIRST_PENALTY, propagate_plant
 from fzn_solver.lotsizing.branch_and_price.plant import Block, CouplingRow, Entry, Plant, Slot
-from fzn_solver.lotsizing.detection.coupling import SLOTS_PER_PERIOD
+from fzn_solver.lotsizing.detection.plant import Coupling, LotSizing
+from fzn_solver.lotsizing.detection.slots import (
+    SLOTS_PER_PERIOD,
+)
 from fzn_solver.lotsizing.item.chain import Workspace
 from fzn_solver.lotsizing.item.data import Costs
 from fzn_solver.lotsizing.item.uncapacitated import LONGEST_HORIZON, new_uncapacitated
@@ -27,12 +30,14 @@ _LARGE_MASTER = 150
 _SUBGRADIENT_STEPS = 600
 
 
-def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Workspace) -> Guide:
-    arena, variables = engine.arena, [engine.variables[index] for index in coupling.slot_variables]
+def post_pricing(
+    engine: Engine, problem: Problem, items: list[LotSizing], coupling: Coupling, space: Workspace
+) -> Relaxation:
+    arena, variables = engine.arena, [engine.variables[index] for index in coupling.slots.variables]
     starts = [0]
-    for item in problem.items:
+    for item in items:
         starts.append(starts[-1] + SLOTS_PER_PERIOD * len(item.setup))
-    typical = _typical_amounts(problem, coupling, starts[-1])
+    typical = _typical_amounts(problem, items, coupling, starts[-1])
     costs = [0] * len(variables)
     for coefficient, slot in coupling.objective:
         costs[slot] = coefficient
@@ -47,12 +52,12 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
     spans = [*zip(starts, starts[1:], strict=False), *((slot, slot + 1) for slot in range(starts[-1], len(variables)))]
     row_lists = [sorted({row for slot in range(*span) for row, _ in entries[slot]}) for span in spans]
     slots = _slot_table(engine, coupling, costs, entries, spans, row_lists, scales)
-    pool_sizes = [min(len(rows), _ACTIVE_ROWS) + _SPARE_PLANS for rows in row_lists[: len(problem.items)]]
-    row_bounds = [(-UNBOUNDED, UNBOUNDED)] * len(coupling.rows) + [(1.0, 1.0)] * len(problem.items)
+    pool_sizes = [min(len(rows), _ACTIVE_ROWS) + _SPARE_PLANS for rows in row_lists[: len(items)]]
+    row_bounds = [(-UNBOUNDED, UNBOUNDED)] * len(coupling.rows) + [(1.0, 1.0)] * len(items)
     master = new_master(arena, row_bounds, sum(pool_sizes) + len(variables) - starts[-1], FIRST_PENALTY, _ACTIVE_ROWS)
 
-    blocks, first = arena.table(Block, Zeros(len(problem.items))), 0
-    for number, (block, item, size) in enumerate(zip(blocks, problem.items, pool_sizes, strict=True)):
+    blocks, first = arena.table(Block, Zeros(len(items))), 0
+    for number, (block, item, size) in enumerate(zip(blocks, items, pool_sizes, strict=True)):
         block.slots, block.columns = slots[starts[number] : starts[number + 1]], master.columns[first : first + size]
         _fill_block(engine, block, item, [*row_lists[number], len(coupling.rows) + number])
         block.columns.set_column("group", [number] * size)
@@ -78,7 +83,7 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
         rescues_left=_RESCUES,
         centre=Zeros(len(coupling.rows)),
         trial=Zeros(len(coupling.rows)),
-        guide=_new_guide(engine, problem, coupling, starts[-1]),
+        relaxation=_new_guide(engine, problem, items, coupling, starts[-1]),
         shortfall=Zeros(len(coupling.rows)),
         direction=Zeros(len(coupling.rows)),
         step_share=0.05,
@@ -87,27 +92,28 @@ def post_pricing(engine: Engine, problem: Problem, coupling: Coupling, space: Wo
         round_limit=_ROUNDS,
         rounds=engine.counter("pricingRounds"),
     )
-    plant.guide.prices = plant.centre
     watches = [(variable, ON_DOMAIN) for variable in variables] + [(plant.objective, ON_UPPER)]
     watches += [(engine.variables[row.slack], ON_BOUNDS) for row in coupling.rows if row.slack_coefficient]
     unique = {variable.address: (variable, events) for variable, events in reversed(watches)}
-    plant.guide.propagators = arena.array(int, [engine.post(propagate_plant, plant, COST_PRICING, unique.values())])
-    return plant.guide
+    plant.relaxation.propagators = arena.array(
+        int, [engine.post(propagate_plant, plant, COST_RELAXATION, unique.values())]
+    )
+    return plant.relaxation
 
 
-def _typical_amounts(problem: Problem, coupling: Coupling, placed: int) -> list[float]:
+def _typical_amounts(problem: Problem, items: list[LotSizing], coupling: Coupling, placed: int) -> list[float]:
     """A rough size for each slot's values, from which the master's rows and costs are scaled."""
 
     def mean_demand(items: Sequence[LotSizing]) -> float:
         least = [problem.domains[demand][0][0] for item in items for demand in item.demand]
         return sum(least) / max(1, len(least) - least.count(0))
 
-    overall = mean_demand(problem.items) or 1.0
+    overall = mean_demand(items) or 1.0
     amounts = []
-    for item in problem.items:
+    for item in items:
         quantity = mean_demand([item]) or overall
         amounts += [quantity, quantity, quantity, 1.0, quantity] * len(item.setup)
-    loose = [problem.domains[variable] for variable in coupling.slot_variables[placed:]]
+    loose = [problem.domains[variable] for variable in coupling.slots.variables[placed:]]
     return amounts + [max(1.0, min(overall, domain[-1][1] - domain[0][0])) for domain in loose]
 
 
@@ -127,7 +133,7 @@ def _slot_table(
     table = engine.arena.table(Entry, flat)
     table.set_column("scaled", [coefficient / scales[row] for row, _, coefficient, _ in flat])
     address = table.address
-    for variable, cost, own in zip(coupling.slot_variables, costs, entries, strict=True):
+    for variable, cost, own in zip(coupling.slots.variables, costs, entries, strict=True):
         rows.append((engine.variables[variable], cost, address, len(own)))
         address += len(own) * Entry.word_count * WORD
     return engine.arena.table(Slot, rows)
@@ -155,16 +161,15 @@ def _fill_block(engine: Engine, block: Block, item: LotSizing, rows: list[int]) 
     block.columns.set_views("entries", [entries[index * len(rows) : (index + 1) * len(rows)] for index in range(count)])
 
 
-def _new_guide(engine: Engine, problem: Problem, coupling: Coupling, placed: int) -> Guide:
-    kinds, steps, periods = [], [], []
-    for item in problem.items:
+def _new_guide(engine: Engine, problem: Problem, items: list[LotSizing], coupling: Coupling, placed: int) -> Relaxation:
+    kinds, steps = [], []
+    for item in items:
         kinds += [QUANTITY, DERIVED, DERIVED, BINARY, QUANTITY] * len(item.setup)
         steps += [step for batch in item.batch for step in (batch, 1, 1, 1, 1)]
-        periods += [slot // SLOTS_PER_PERIOD for slot in range(SLOTS_PER_PERIOD * len(item.setup))]
-    kinds += [BINARY if problem.is_binary(variable) else QUANTITY for variable in coupling.slot_variables[placed:]]
-    estimates = engine.arena.table(Estimate, Zeros(len(kinds)))
-    estimates.set_column("variable", [engine.variables[variable].address for variable in coupling.slot_variables])
-    estimates.set_column("kind", kinds)
-    estimates.set_column("step", steps + [1] * (len(kinds) - placed))
-    estimates.set_column("period", periods + [0] * (len(kinds) - placed))
-    return engine.new(Guide, estimates=estimates, rounds_up=ROUNDS_UP, shortlist=Zeros(len(kinds)))
+    kinds += [BINARY if problem.is_binary(variable) else QUANTITY for variable in coupling.slots.variables[placed:]]
+    candidates = engine.arena.table(Candidate, Zeros(len(kinds)))
+    candidates.set_column("variable", [engine.variables[variable].address for variable in coupling.slots.variables])
+    candidates.set_column("number", range(len(kinds)))
+    candidates.set_column("kind", kinds)
+    candidates.set_column("step", steps + [1] * (len(kinds) - placed))
+    return engine.new(Relaxation, candidates=candidates, shortlist=Zeros(len(kinds)))

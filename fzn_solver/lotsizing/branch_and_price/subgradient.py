@@ -2,7 +2,7 @@
 
 from fzn_solver.jit.language import kernel
 from fzn_solver.lotsizing.branch_and_price.plant import Plant, Slot
-from fzn_solver.lotsizing.detection.coupling import SLOTS_PER_PERIOD
+from fzn_solver.lotsizing.detection.slots import SLOTS_PER_PERIOD
 from fzn_solver.lp.basis import clear, dot
 
 # The share of the last direction in the next, which damps zigzags.

@@ -1,19 +1,19 @@
 """Finds the linear rows and the objective that tie `lot_sizing` constraints together, or restrict one of them.
 
-The result is a linear relaxation of the rest of the model, over slots. Each place of each item is a slot, so a
-variable that occurs in several places has several, tied by equations. Other variables that the rows need follow.
+The result is a linear relaxation of the rest of the model, over slots. Equations tie the slots of one variable.
 """
 
 from collections import Counter, defaultdict
+from contextlib import suppress
 
 from fzn_solver.common.intset import INFINITY, MAX_VALUE
-from fzn_solver.cp.presolve.implications import Implications
-from fzn_solver.cp.presolve.problem import EQUAL, UNEQUAL, Coupling, PricedRow, Problem, Row
+from fzn_solver.cp.presolve.problem import EQUAL, UNEQUAL, Problem, Row
 from fzn_solver.flatzinc.model import Variable
+from fzn_solver.lotsizing.detection.plant import Coupling, LotSizing, Plant, PricedRow
 from fzn_solver.lotsizing.detection.relaxation import linear_relaxation
-
-SLOTS_PER_PERIOD = 5
-LOT_SLOT, INVENTORY_SLOT, BACKLOG_SLOT, SETUP_SLOT, DEMAND_SLOT = range(SLOTS_PER_PERIOD)
+from fzn_solver.lotsizing.detection.slots import (
+    Slots,
+)
 
 # Past these the master is too slow to pay, and the rows are left to plain propagation.
 _ITEMS = 1500
@@ -25,29 +25,26 @@ _Sum = dict[int, int]
 _ONE = -1
 
 
-def find_coupling(problem: Problem, implications: Implications) -> Coupling | None:
-    """None where each item's own DP already sees all that is linear, or where the rest is too large to price."""
-    try:
-        return _coupling(problem, implications) if len(problem.items) <= _ITEMS else None
-    except _TooLargeError:
-        return None
+def find_coupling(plant: Plant) -> None:
+    """There is none where each item's own DP already sees all that is linear, or the rest is too large to price."""
+    if any(item.setup for item in plant.items) and plant.options.lot_filter in ("auto", "dp"):
+        with suppress(_TooLargeError):
+            plant.coupling = _coupling(plant) if len(plant.items) <= _ITEMS else None
 
 
-def _coupling(problem: Problem, implications: Implications) -> Coupling | None:
-    slots = [
-        variable for item in problem.items for period in zip(*item.arrays()[:5], strict=True) for variable in period
-    ]
-    placed = set(slots)
-    system = _System(problem, placed, linear_relaxation(problem, implications, placed))
+def _coupling(plant: Plant) -> Coupling | None:
+    problem, slots = plant.problem, Slots(item.arrays()[:5] for item in plant.items)
+    placed = set(slots.variables)
+    system = _System(problem, plant.items, placed, linear_relaxation(plant, placed))
     objective = {_ONE: 0} if problem.objective is None else system.expand({problem.objective: 1})
     rows = system.restrictions(objective)
 
     homes: dict[int, int] = {}
     copies = []
-    for slot, variable in enumerate(slots):
+    for slot, variable in enumerate(slots.variables):
         if problem.value(variable) is None and homes.setdefault(variable, slot) != slot:
             copies.append(PricedRow([(1, slot), (-1, homes[variable])], True, 0, 0, variable))
-    totals = system.expand(Counter(item.totals[-1] for item in problem.items))
+    totals = system.expand(Counter(item.totals[-1] for item in plant.items))
     is_own_cost = problem.objective is None or _variable_part(objective) == _variable_part(totals)
     if not rows and (is_own_cost or placed.isdisjoint(objective)) and not copies:
         return None
@@ -55,8 +52,7 @@ def _coupling(problem: Problem, implications: Implications) -> Coupling | None:
     def in_slots(terms: _Sum) -> list[tuple[int, int]]:
         for variable in _variable_part(terms):
             if variable not in homes:
-                homes[variable] = len(slots)
-                slots.append(variable)
+                homes[variable] = slots.add_loose(variable)
         return [(coefficient, homes[variable]) for variable, coefficient in _variable_part(terms).items()]
 
     priced = [
@@ -76,7 +72,8 @@ def _variable_part(terms: _Sum) -> _Sum:
 class _System:
     """Rows in which each variable that an equation defines is replaced by its definition."""
 
-    def __init__(self, problem: Problem, placed: set[int], rows: list[Row]) -> None:
+    def __init__(self, problem: Problem, items: list[LotSizing], placed: set[int], rows: list[Row]) -> None:
+        self._items = items
         self._problem = problem
         self._placed = placed
         self._definitions: dict[int, _Sum] = {}
@@ -139,8 +136,7 @@ class _System:
             loners = [v for v in terms if v != _ONE and v not in self._placed and uses[v] == 1]
             ranges.append((terms, is_equation, (terms.pop(loners[0]), loners[0]) if loners else (0, 0)))
         # Propagation does all that can be done with a row on one variable, or with bounds on a lot and its setup.
-        items = self._problem.items
-        pairs = {frozenset(pair) for item in items for pair in zip(item.production, item.setup, strict=True)}
+        pairs = {frozenset(pair) for item in self._items for pair in zip(item.production, item.setup, strict=True)}
         return [
             (terms, is_equation, slack)
             for terms, is_equation, slack in ranges

@@ -1,18 +1,19 @@
 """Says why there is no plan, where one item's balance alone shows it."""
 
 from fzn_solver.common.intset import EMPTY, INFINITY, NATURALS, IntSet, contains, intersection, union
-from fzn_solver.cp.presolve.problem import LotSizing, Problem
+from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.flatzinc.model import Model, Variable
+from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
 
 # More intervals than this are replaced by their hull. That may hide a fault, but never invents one.
 _INTERVALS = 64
 
 
-def explain(model: Model, problem: Problem) -> str | None:
-    for number, item in enumerate(problem.items, 1):
-        fault = _first_fault(problem, item)
+def explain(model: Model, plant: Plant) -> str | None:
+    for number, item in enumerate(plant.items, 1):
+        fault = _first_fault(plant.problem, item)
         if fault:
-            return fault if len(problem.items) == 1 else f"{_item_name(model, item, number)}, {fault}"
+            return fault if len(plant.items) == 1 else f"{_item_name(model, item, number)}, {fault}"
     return None
 
 

@@ -6,22 +6,29 @@ Both say the same of whole setups. A mix of plans can meet the first with a frac
 from collections.abc import Iterator
 
 from fzn_solver.common.intset import INFINITY, MAX_VALUE
-from fzn_solver.cp.presolve.problem import Coupling, PricedRow, Problem
-from fzn_solver.lotsizing.detection.coupling import LOT_SLOT, SETUP_SLOT, SLOTS_PER_PERIOD
+from fzn_solver.cp.presolve.problem import Problem
+from fzn_solver.lotsizing.detection.plant import Coupling, Plant, PricedRow
+from fzn_solver.lotsizing.detection.slots import (
+    LOT_SLOT,
+    SETUP_SLOT,
+)
 
 
-def add_lifted_rows(problem: Problem, coupling: Coupling) -> None:
+def add_lifted_rows(plant: Plant) -> None:
     """Only for rows on a single lot. On ramps, the bound gains little and the master slows down."""
-    placed = SLOTS_PER_PERIOD * sum(len(item.setup) for item in problem.items)
+    problem, coupling = plant.problem, plant.coupling
+    if coupling is None:
+        return
+    all_lots = set(coupling.slots.all_of_kind(LOT_SLOT))
     for row in list(coupling.rows):
-        lots = [slot for _, slot in row.terms if slot < placed and slot % SLOTS_PER_PERIOD == LOT_SLOT]
+        lots = [slot for _, slot in row.terms if slot in all_lots]
         for terms, bound in _inequalities(problem, row) if len(lots) == 1 else ():
             if lifted := _lift(problem, coupling, terms, bound, lots[0]):
                 coupling.rows.append(lifted)
 
 
 def _lift(problem: Problem, coupling: Coupling, terms: dict[int, int], bound: int, lot: int) -> PricedRow | None:
-    most = {slot: _most(problem, factor, coupling.slot_variables[slot]) for slot, factor in terms.items()}
+    most = {slot: _most(problem, factor, coupling.slots.variables[slot]) for slot, factor in terms.items()}
     with_lot, rest = most.pop(lot), sum(most.values())
     if INFINITY in most.values() or max(abs(rest), abs(bound)) > MAX_VALUE // 2:
         return None

@@ -3,22 +3,16 @@
 from math import gcd, lcm
 
 from fzn_solver.common.intset import MAX_VALUE
-from fzn_solver.cp.presolve.implications import Implications
+from fzn_solver.cp.presolve.disjunctions import fold_disjunctions
 from fzn_solver.cp.presolve.problem import EQUAL, Problem
+from fzn_solver.lotsizing.detection.plant import Plant
 
 
-def fold_disjunctions(problem: Problem, implications: Implications) -> None:
-    """Move what follows from every side of a clause, as in `x = 0 \\/ x >= 100000`, into the domains."""
-    cases = [clause.literals for clause in problem.clauses if clause.control is None]
-    cases += [[(setup, 0), (setup, 1)] for item in problem.items for setup in item.setup]
-    for literals in cases:
-        for variable, members in implications.of_any(literals).items():
-            problem.restrict(variable, members)
-
-
-def find_lot_rules(problem: Problem, implications: Implications) -> None:
+def find_lot_rules(plant: Plant) -> None:
+    problem, implications = plant.problem, plant.implications
+    fold_disjunctions(problem, implications, (setup for item in plant.items for setup in item.setup))
     batches = _batches(problem)
-    for item in problem.items:
+    for item in plant.items:
         item.batch = [batches.get(lot, 1) for lot in item.production]
         pairs = zip(item.setup, item.production, strict=True)
         item.lots_with_setup = [implications.of((setup, 1)).get(lot) for setup, lot in pairs]

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from fzn_solver.common.intset import contains
 from fzn_solver.cp.presolve.cases import Cases
-from fzn_solver.cp.presolve.implications import Implications
 from fzn_solver.cp.presolve.problem import AT_MOST, UNEQUAL, Clause, Problem, Row, negation
+from fzn_solver.lotsizing.detection.plant import Plant
 
 # Past these, the rows would slow the master more than they raise the bound.
 _CONDITIONS = 2000
@@ -17,8 +17,9 @@ _ELEMENT_ENTRIES = 32
 _Group = TypeVar("_Group")
 
 
-def linear_relaxation(problem: Problem, implications: Implications, placed: set[int]) -> list[Row]:
+def linear_relaxation(plant: Plant, placed: set[int]) -> list[Row]:
     """The rows that hold a variable of an item, or lead to one through other rows."""
+    problem, implications = plant.problem, plant.implications
     rows = [row for row in problem.rows if row.control is None and row.relation != UNEQUAL]
     summed = {variable for row in rows for _, variable in row.terms}
     summed.update([] if problem.objective is None else [problem.objective])
@@ -34,7 +35,7 @@ def linear_relaxation(problem: Problem, implications: Implications, placed: set[
         cases.bound_results(variable)
         rows += cases.rows(variable)
     # A condition with no rows is free in the relaxation, so its clauses would bind nothing.
-    free = cases.conditions - splits - {setup for item in problem.items for setup in item.setup}
+    free = cases.conditions - splits - {setup for item in plant.items for setup in item.setup}
     rows += [row for clause in problem.clauses if free.isdisjoint(_variables(clause)) for row in _clause_rows(clause)]
     summed.update(variable for row in rows for _, variable in row.terms)
     rows += _function_rows(problem, summed)

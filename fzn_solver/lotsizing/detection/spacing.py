@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from fzn_solver.common.intset import INTEGERS, contains, intersection
 from fzn_solver.cp.presolve.implications import Implications
-from fzn_solver.cp.presolve.problem import InfeasibleError, LotSizing, Problem
+from fzn_solver.cp.presolve.problem import InfeasibleError, Problem
 from fzn_solver.flatzinc.model import Constraint
+from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
 
 # Each period's arcs: for each state, the next one without a setup and with one.
 Layers = list[list[tuple[int, int]]]
@@ -31,16 +32,17 @@ class _Rule(NamedTuple):
     accepts: Callable[[Any], bool]
 
 
-def find_spacing(problem: Problem, implications: Implications) -> None:
+def find_spacing(plant: Plant) -> None:
+    problem, implications = plant.problem, plant.implications
     calls = [call for call in problem.calls if call.name in _WORD_ARGUMENT]
-    if not calls:
+    if not calls or plant.options.separate_spacing:
         return
     readers: dict[int, list[tuple[int, int]]] = {}
     words = [problem.indices(call.arguments[_WORD_ARGUMENT[call.name]]) for call in calls]
     for number, word in enumerate(words):
         for position, variable in enumerate(word):
             readers.setdefault(variable, []).append((number, position))
-    for item in problem.items:
+    for item in plant.items:
         symbols = [_symbols(problem, implications, setup) for setup in item.setup]
         # Where a word's first letter falls, in periods, if it follows the setups in order.
         starts = {

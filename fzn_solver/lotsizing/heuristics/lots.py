@@ -12,9 +12,10 @@ import numpy as np
 
 from fzn_solver.common.intset import MAX_VALUE
 from fzn_solver.cp.engine.builder import Engine
-from fzn_solver.cp.presolve.problem import Coupling, Problem
-from fzn_solver.cp.search.explorer import Assumptions
-from fzn_solver.lotsizing.detection.coupling import (
+from fzn_solver.cp.search.assumptions import Assumptions, Solution
+from fzn_solver.cp.search.interfaces import Context, Heuristic, Proposal
+from fzn_solver.lotsizing.detection.plant import Coupling, Plant
+from fzn_solver.lotsizing.detection.slots import (
     BACKLOG_SLOT,
     DEMAND_SLOT,
     INVENTORY_SLOT,
@@ -29,17 +30,41 @@ _SCALING_ROUNDS = 25
 _ITERATION_WORK = 4000
 _COLUMN_WORK = 100
 
+Ranges = list[tuple[int, int, int]]
+
+
+class SlopeScaling(Heuristic):
+    def __init__(self, plant: Plant, coupling: Coupling, context: Context) -> None:
+        self._engine = context.explorer.engine
+        self._program = LotsProgram(self._engine, plant, coupling) if len(coupling.rows) > 150 else None
+        self._plans = self._program.first_plans() if self._program else iter(())
+        self._polished: Solution | None = None
+
+    def is_ready(self, best: Solution) -> bool:
+        return self._program is not None and best is not self._polished
+
+    def propose(self, best: Solution) -> Proposal | None:
+        assert self._program
+        ranges = self._program.best_lots(best) if best else next(self._plans, None)
+        self._polished, self.work = best or None, self._program.work + 1
+        if ranges is None:
+            return None
+        assumptions = Assumptions(self._engine, [variable for variable, _, _ in ranges])
+        for place, (_, low, high) in enumerate(ranges):
+            assumptions.set(place, low, high)
+        return Proposal(assumptions.table, 40)
+
 
 class LotsProgram:
-    def __init__(self, engine: Engine, problem: Problem, coupling: Coupling) -> None:
+    def __init__(self, engine: Engine, plant: Plant, coupling: Coupling) -> None:
         """The engine must be at its root: its bounds are those of the LP."""
         self.work = 0
-        self._variables = np.array(coupling.slot_variables)
+        self._variables = np.array(coupling.slots.variables)
         table = engine.store.variables
         lower, upper = (np.array(table.column(name), dtype=float) for name in ("lower", "upper"))
         lower[lower < -MAX_VALUE], upper[upper > MAX_VALUE] = -np.inf, np.inf
         self._lower, self._upper = lower[self._variables], upper[self._variables]
-        placed = SLOTS_PER_PERIOD * sum(len(item.setup) for item in problem.items)
+        placed = SLOTS_PER_PERIOD * sum(len(item.setup) for item in plant.items)
         self._lots = np.arange(LOT_SLOT, placed, SLOTS_PER_PERIOD, dtype=np.int32)
         self._setups = self._lots + SETUP_SLOT
         self._costs = np.zeros(len(self._variables))
@@ -50,14 +75,14 @@ class LotsProgram:
         for option, value in (("output_flag", False), ("threads", 1), ("solver", "simplex"), ("presolve", "off")):
             self._highs.setOptionValue(option, value)
         self._highs.addCols(len(self._costs), self._costs, self._lower, self._upper, 0, [], [], [])
-        self._add_rows(_balance_rows(problem))
+        self._add_rows(_balance_rows(plant))
         self._add_coupling(coupling, lower, upper)
 
-    def best_lots(self, values: Sequence[int]) -> Assumptions | None:
+    def best_lots(self, values: Sequence[int]) -> Ranges | None:
         """The cheapest lots for a solution's setups."""
         return self._lots_for(np.array(values)[self._variables[self._setups]] > 0)
 
-    def first_plans(self) -> Iterator[Assumptions | None]:
+    def first_plans(self) -> Iterator[Ranges | None]:
         """Slope scaling: spread each setup's cost, and the worth of its time, over the lot that it last had."""
         highs, lots = self._highs, self._lots
         slopes = np.maximum(self._costs[self._setups], 0) / np.maximum(self._upper[lots], 1)
@@ -74,7 +99,7 @@ class LotsProgram:
             slopes = np.where(is_used, 0.3 * slopes + 0.7 * worth / np.maximum(values[lots], 1), slopes)
             yield self._lots_for(is_used)
 
-    def _lots_for(self, is_set_up: np.ndarray) -> Assumptions | None:
+    def _lots_for(self, is_set_up: np.ndarray) -> Ranges | None:
         lots = self._lots
         self._set_setups(is_set_up)
         self._highs.changeColsBounds(len(lots), lots, self._lower[lots], np.where(is_set_up, self._upper[lots], 0))
@@ -123,9 +148,9 @@ class LotsProgram:
             self._add_rows(rows)
 
 
-def _balance_rows(problem: Problem) -> list[tuple[float, float, list[tuple[int, int]]]]:
+def _balance_rows(plant: Plant) -> list[tuple[float, float, list[tuple[int, int]]]]:
     rows: list[tuple[float, float, list[tuple[int, int]]]] = []
-    for item in problem.items:
+    for item in plant.items:
         for period in range(len(item.setup)):
             first, before = SLOTS_PER_PERIOD * len(rows), SLOTS_PER_PERIOD * (len(rows) - 1)
             terms = [

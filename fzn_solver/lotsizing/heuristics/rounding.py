@@ -1,35 +1,32 @@
-"""What to keep of a relaxation's solution, in a search for a first plan. Its values come slot by slot."""
+"""Keeps the setups that the tree's relaxation leaves whole, and searches the others (RENS)."""
 
-from collections.abc import Iterator, Sequence
-from random import Random
+from fzn_solver.cp.search.assumptions import Assumptions, Solution
+from fzn_solver.cp.search.interfaces import Context, Heuristic, Proposal
+from fzn_solver.lotsizing.detection.plant import Coupling, Plant
+from fzn_solver.lotsizing.detection.slots import SETUP_SLOT
 
-from fzn_solver.cp.presolve.problem import LotSizing
-from fzn_solver.cp.search.explorer import Assumptions
-from fzn_solver.lotsizing.detection.coupling import LOT_SLOT, SETUP_SLOT, SLOTS_PER_PERIOD
-
-
-def whole_setups(items: Sequence[LotSizing], values: Sequence[float]) -> Assumptions:
-    return [kept for item, own in _by_item(items, values) for kept in _whole(item.setup, own, SETUP_SLOT)]
+_WHOLE = 1e-6
+# Beside two nodes for each free setup, for the lots.
+_SPARE_NODES = 40
 
 
-def whole_items(items: Sequence[LotSizing], values: Sequence[float], spared: int, random: Random) -> Assumptions:
-    """The items that have one whole plan, but for a few that can then make room for the others."""
-    plans = [
-        plan
-        for item, own in _by_item(items, values)
-        if len(plan := _whole(item.setup, own, SETUP_SLOT) + _whole(item.production, own, LOT_SLOT))
-        == 2 * len(item.setup)
-    ]
-    return [kept for plan in random.sample(plans, max(0, len(plans) - spared)) for kept in plan]
+class Rounding(Heuristic):
+    def __init__(self, plant: Plant, coupling: Coupling, context: Context) -> None:
+        self._tree = context.tree
+        self._slots = coupling.slots.all_of_kind(SETUP_SLOT)
+        self._assumptions = Assumptions(context.explorer.engine, [coupling.slots.variables[s] for s in self._slots])
+        self._node = 0
 
+    def is_ready(self, best: Solution) -> bool:
+        return not best and self._tree.search.nodes > self._node
 
-def _by_item(items: Sequence[LotSizing], values: Sequence[float]) -> Iterator[tuple[LotSizing, Sequence[float]]]:
-    end = 0
-    for item in items:
-        start, end = end, end + SLOTS_PER_PERIOD * len(item.setup)
-        yield item, values[start:end]
-
-
-def _whole(variables: Sequence[int], values: Sequence[float], slot: int) -> list[tuple[int, int, int]]:
-    pairs = zip(variables, values[slot::SLOTS_PER_PERIOD], strict=False)
-    return [(variable, round(value), round(value)) for variable, value in pairs if abs(value - round(value)) < 1e-6]
+    def propose(self, best: Solution) -> Proposal:
+        self._node, values, free = self._tree.search.nodes, self._tree.relaxed_values(), 0
+        self._assumptions.clear()
+        for place, slot in enumerate(self._slots):
+            nearest = round(values[slot])
+            if abs(values[slot] - nearest) < _WHOLE:
+                self._assumptions.set(place, nearest, nearest)
+            else:
+                free += 1
+        return Proposal(self._assumptions.table, 2 * free + _SPARE_NODES)

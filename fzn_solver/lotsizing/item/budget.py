@@ -24,10 +24,10 @@ def set_budget(chain: Chain, space: Workspace, steps: int) -> None:
 
 
 @kernel
-def sharpen(chain: Chain, space: Workspace, least: int, ceiling: int) -> tuple[int, bool]:
+def sharpen(chain: Chain, space: Workspace, least: int, cutoff: int) -> tuple[int, bool]:
     """Raise the bound of an inexact pass. Also says whether the forward costs now hold a path that meets it.
 
-    Few pieces survive under a ceiling close to the optimum. So guess one, let a cheap pass prune a thorough one,
+    Few pieces survive under a cutoff close to the optimum. So guess one, let a cheap pass prune a thorough one,
     and guess higher for as long as no plan is left.
     """
     gap, work_limit, has_guide = abs(least) // 16384 + 1, space.work + FULL_BUDGET, False
@@ -38,7 +38,7 @@ def sharpen(chain: Chain, space: Workspace, least: int, ceiling: int) -> tuple[i
             if found == NO_BOUND or found == NO_PATH or space.is_exact:
                 return max(least, found), found != NO_BOUND and found != NO_PATH
             least = max(least, found)
-        guess = min(least + gap, ceiling)
+        guess = min(least + gap, cutoff)
         set_budget(chain, space, FULL_BUDGET)
         if not backward(chain, space, guess):
             break
@@ -47,6 +47,6 @@ def sharpen(chain: Chain, space: Workspace, least: int, ceiling: int) -> tuple[i
         if found != NO_PATH:
             return max(least, found), found != NO_BOUND
         least, gap = guess + 1, 3 * gap
-        if least > ceiling or space.work > work_limit:
+        if least > cutoff or space.work > work_limit:
             break
     return least, False

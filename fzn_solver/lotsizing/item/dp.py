@@ -34,20 +34,20 @@ _FEWEST_INTERVALS = 4
 
 
 @kernel
-def path_ceiling(chain: Chain, ceiling: int) -> int:
+def path_cutoff(chain: Chain, cutoff: int) -> int:
     """A limit on the total cost, as a limit on what the stages count."""
-    if ceiling > 2 * VALUE_LIMIT:
+    if cutoff > 2 * VALUE_LIMIT:
         return INFINITY
-    return max(ceiling, -2 * VALUE_LIMIT) - chain.constant
+    return max(cutoff, -2 * VALUE_LIMIT) - chain.constant
 
 
 @kernel
-def forward(chain: Chain, space: Workspace, is_guided: bool, ceiling: int) -> int:
+def forward(chain: Chain, space: Workspace, is_guided: bool, cutoff: int) -> int:
     """Fill in each node's cost so far, and return a lower bound on the cost of a plan.
 
-    If guided, the backward costs must be in place, and the pass sees only plans that may cost `ceiling` at most.
+    If guided, the backward costs must be in place, and the pass sees only plans that may cost `cutoff` at most.
     """
-    return _forward_from(chain, space, 1, is_guided, ceiling)
+    return _forward_from(chain, space, 1, is_guided, cutoff)
 
 
 @kernel
@@ -60,12 +60,12 @@ def resume_forward(chain: Chain, space: Workspace, period: int) -> int:
 
 
 @kernel
-def _forward_from(chain: Chain, space: Workspace, first: int, is_guided: bool, ceiling: int) -> int:
+def _forward_from(chain: Chain, space: Workspace, first: int, is_guided: bool, cutoff: int) -> int:
     space.forward_passes += 1
     if not _start_pass(chain, space, space.forward):
         return NO_BOUND
     scratch, nodes, stages = space.scratch, chain.nodes, chain.stages
-    limit = path_ceiling(chain, ceiling)
+    limit = path_cutoff(chain, cutoff)
     nodes[0].forward = _zero_on(space.forward, stages[0].levels[0].low, stages[0].levels[0].low)
     if first > 1:
         space.forward.end = stages[first - 1].forward_end
@@ -99,15 +99,15 @@ def _forward_from(chain: Chain, space: Workspace, first: int, is_guided: bool, c
 
 
 @kernel
-def backward(chain: Chain, space: Workspace, ceiling: int) -> bool:
-    """Fill in each node's cost to go, only for the levels that a plan within `ceiling` may pass.
+def backward(chain: Chain, space: Workspace, cutoff: int) -> bool:
+    """Fill in each node's cost to go, only for the levels that a plan within `cutoff` may pass.
 
     It needs the forward costs. False means that it gave up.
     """
     if not _start_pass(chain, space, space.backward):
         return False
     scratch, nodes, stages = space.scratch, chain.nodes, chain.stages
-    limit = path_ceiling(chain, ceiling)
+    limit = path_cutoff(chain, cutoff)
     for index in range(len(stages) - 1, -1, -1):
         stage = stages[index]
         for node in nodes[stage.first_node : stage.end_node]:

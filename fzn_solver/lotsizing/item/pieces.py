@@ -232,15 +232,15 @@ def _from_ends(buffer: Buffer, function: Table[Piece], move: Move, window: Ints)
 
 
 @kernel
-def prune(buffer: Buffer, function: Table[Piece], rest: Table[Piece], ceiling: int) -> Table[Piece]:
-    """The part of `function` where it adds up with `rest` to `ceiling` at most."""
+def prune(buffer: Buffer, function: Table[Piece], rest: Table[Piece], cutoff: int) -> Table[Piece]:
+    """The part of `function` where it adds up with `rest` to `cutoff` at most."""
     begin(buffer)
     i = j = 0
     while i < len(function) and j < len(rest):
         piece, other = function[i], rest[j]
         first, last = max(piece.first, other.first), min(piece.last, other.last)
-        if first <= last and ceiling < INFINITY:
-            excess = value_at(piece, first) + value_at(other, first) - ceiling
+        if first <= last and cutoff < INFINITY:
+            excess = value_at(piece, first) + value_at(other, first) - cutoff
             low, high = at_most_zero(first, last, piece.slope + other.slope, excess)
             # Keeping too much is safe, and a far end is not.
             first, last = low if low <= buffer.reach else first, high if high <= buffer.reach else last

@@ -1,10 +1,10 @@
-"""Which values lie on a plan within a ceiling (the paper's section 5.3), once both passes have run."""
+"""Which values lie on a plan within a cutoff (the paper's section 5.3), once both passes have run."""
 
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.bounds import Interval, IntervalSet, covers, first_reaching, include, members_of
 from fzn_solver.jit.language import Table, kernel
 from fzn_solver.lotsizing.item.chain import NO_NODE, Chain, Stage, Workspace, close_intervals, new_intervals
-from fzn_solver.lotsizing.item.dp import path_ceiling
+from fzn_solver.lotsizing.item.dp import path_cutoff
 from fzn_solver.lotsizing.item.pieces import Piece, at_most_zero, prune, shifted, translate, value_at
 
 
@@ -20,7 +20,7 @@ def supported_levels(chain: Chain, index: int, space: Workspace) -> Table[Interv
 
 
 @kernel
-def can_idle(chain: Chain, index: int, space: Workspace, ceiling: int) -> bool:
+def can_idle(chain: Chain, index: int, space: Workspace, cutoff: int) -> bool:
     stage, before = chain.stages[index], chain.stages[index - 1]
     scratch, move = space.scratch, space.move
     move.unit, move.fixed, move.floor, move.ceiling = 0, 0, -INFINITY, INFINITY
@@ -28,19 +28,19 @@ def can_idle(chain: Chain, index: int, space: Workspace, ceiling: int) -> bool:
         if stage.can_idle and node.idle_target != NO_NODE and len(node.backward) > 0:
             scratch.end = 0
             arrivals = translate(scratch, node.forward, move, stage.offset, 0)
-            if len(prune(scratch, arrivals, chain.nodes[node.idle_target].backward, path_ceiling(chain, ceiling))) > 0:
+            if len(prune(scratch, arrivals, chain.nodes[node.idle_target].backward, path_cutoff(chain, cutoff))) > 0:
                 return True
     return False
 
 
 @kernel
-def supported_moves(chain: Chain, index: int, space: Workspace, ceiling: int) -> Table[Interval]:
+def supported_moves(chain: Chain, index: int, space: Workspace, cutoff: int) -> Table[Interval]:
     """The moves of a stage. The result lasts until the next call.
 
     Every pair of pieces across the stage is a candidate. If there are too many pairs, all moves stay.
     """
     stage, before = chain.stages[index], chain.stages[index - 1]
-    limit, kept = path_ceiling(chain, ceiling), space.kept_moves
+    limit, kept = path_cutoff(chain, cutoff), space.kept_moves
     kept.count = 0
     if len(stage.moves) == 0:
         return stage.moves

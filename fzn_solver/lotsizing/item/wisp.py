@@ -131,9 +131,9 @@ def _schedule(boundaries: Table[Boundary], dp_length: int) -> None:
 
 
 @kernel
-def window_ceiling(wisp: Wisp, first: int, length: int, ceiling: int) -> int:
-    """What a window may cost in a plan that costs `ceiling` at most."""
-    return ceiling - wisp.reduction.fixed_cost - wisp.boundaries[first].before - wisp.boundaries[first + length].after
+def window_cutoff(wisp: Wisp, first: int, length: int, cutoff: int) -> int:
+    """What a window may cost in a plan that costs `cutoff` at most."""
+    return cutoff - wisp.reduction.fixed_cost - wisp.boundaries[first].before - wisp.boundaries[first + length].after
 
 
 @kernel

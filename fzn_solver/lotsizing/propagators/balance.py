@@ -1,6 +1,6 @@
 """The meaning of `lot_sizing`: its balance, with bound consistency in O(T) (the paper's Theorem 3).
 
-Presolve turns the costs into rows. `lot_filter.py` only prunes.
+Presolve turns the costs into rows. `dp_filter.py` only prunes.
 """
 
 from collections.abc import Sequence
@@ -10,8 +10,8 @@ from fzn_solver.cp.engine.bounds import add_down, add_up
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.domains import at_least, at_most, within
 from fzn_solver.cp.engine.store import COST_LINEAR, FAILED, ON_BOUNDS, PROGRESS, Store, Var
-from fzn_solver.cp.presolve.problem import LotSizing
 from fzn_solver.jit.language import Struct, Table, entry_point, kernel
+from fzn_solver.lotsizing.detection.plant import LotSizing
 
 Values = Sequence[int]
 

@@ -3,18 +3,18 @@
 from fzn_solver.cp.constraints.backoff import Backoff, conclude, is_due
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.domains import at_least, size
-from fzn_solver.cp.engine.store import COST_DP, ENTAILED, FIXPOINT, ON_DOMAIN, ON_UPPER, Cell, Counter, Store, Var
+from fzn_solver.cp.engine.store import COST_HEAVY, ENTAILED, FIXPOINT, ON_DOMAIN, ON_UPPER, Cell, Counter, Store, Var
 from fzn_solver.cp.engine.trail import assign
-from fzn_solver.cp.presolve.problem import LotSizing, Problem
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Ints, Struct, Table, entry_point, kernel
+from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
 from fzn_solver.lotsizing.item.budget import FULL_BUDGET, NODE_BUDGET, ROOT_BUDGET, set_budget, sharpen
 from fzn_solver.lotsizing.item.chain import Workspace, weigh
 from fzn_solver.lotsizing.item.data import Costs
 from fzn_solver.lotsizing.item.dp import NO_BOUND, NO_PATH, backward, resume_forward
 from fzn_solver.lotsizing.item.path import trace
 from fzn_solver.lotsizing.propagators.balance import period_variables
-from fzn_solver.lotsizing.propagators.flow_filter import Relaxation, bound_by_flow, new_relaxation
+from fzn_solver.lotsizing.propagators.flow_filter import FlowRelaxation, bound_by_flow, new_relaxation
 from fzn_solver.lotsizing.propagators.view import (
     ItemView,
     cost_table,
@@ -43,7 +43,7 @@ class LotFilter(Struct):
     item_view: ItemView
     space: Workspace
     # For when the DP gives no bound.
-    fallback: Relaxation
+    fallback: FlowRelaxation
     measures: Table[Measure]
     # Spend as much as memory allows, and skip nothing.
     is_thorough: bool
@@ -60,12 +60,12 @@ class LotFilter(Struct):
     digests: Ints
 
 
-def post_filter(engine: Engine, item: LotSizing, space: Workspace, problem: Problem, is_thorough: bool) -> None:
+def post_filter(engine: Engine, item: LotSizing, space: Workspace, plant: Plant, is_thorough: bool) -> None:
     nothing = [0] * len(item.setup)
     measures = [("dpRuns", item.totals[-1], (item.unit_cost, item.holding_cost, item.backlog_cost, item.setup_cost))]
     if len(item.totals) > 1:
         # The last measure is the guide, unless prices are.
-        place = int(problem.objective == item.totals[2])
+        place = int(plant.problem.objective == item.totals[2])
         measures.insert(place, ("dpKnapRuns", item.totals[2], (nothing, nothing, nothing, item.setup_cost)))
     state = engine.new(
         LotFilter,
@@ -74,7 +74,7 @@ def post_filter(engine: Engine, item: LotSizing, space: Workspace, problem: Prob
         fallback=new_relaxation(engine, item),
         measures=Zeros(len(measures)),
         is_thorough=is_thorough,
-        is_for_root=problem.coupling is not None and len(problem.items) > 1 and not is_thorough,
+        is_for_root=plant.coupling is not None and len(plant.items) > 1 and not is_thorough,
         sharp_stamp=-1,
         last_pass=engine.cell(-1),
         digests=Zeros(len(item.setup)),
@@ -83,10 +83,10 @@ def post_filter(engine: Engine, item: LotSizing, space: Workspace, problem: Prob
     watches = [(variable, ON_DOMAIN) for period in period_variables(engine, item) for variable in period]
     for measure, (name, total, costs) in zip(state.measures, measures, strict=True):
         measure.costs, measure.total = cost_table(engine, *costs), engine.variables[total]
-        measure.runs, measure.is_guide = engine.counter(name), name == measures[-1][0] and not problem.coupling
+        measure.runs, measure.is_guide = engine.counter(name), name == measures[-1][0] and not plant.coupling
         measure.backoff = engine.new(Backoff)
         watches.append((measure.total, ON_UPPER))
-    engine.post(propagate_lot_filter, state, COST_DP, watches)
+    engine.post(propagate_lot_filter, state, COST_HEAVY, watches)
 
 
 @entry_point
@@ -122,10 +122,10 @@ def _run_dp(store: Store, state: LotFilter, measure: Measure, prunes: bool) -> b
         return False
     has_plan = measure.is_guide and (is_exact or store.stamp != state.sharp_stamp) and _suggest(store, view)
 
-    ceiling = measure.total.upper
+    cutoff = measure.total.upper
     if prunes:
         measure.backoff.changes_before = store.changes  # a higher bound alone is no pruning
-        if backward(chain, space, ceiling) and not keep_supported(store, view, space, ceiling):
+        if backward(chain, space, cutoff) and not keep_supported(store, view, space, cutoff):
             return False
         conclude(store, measure.backoff, True)
     if measure.is_guide and is_exact:
@@ -135,7 +135,7 @@ def _run_dp(store: Store, state: LotFilter, measure: Measure, prunes: bool) -> b
     elif measure.is_guide and not state.has_sharpened and not (has_plan and store.is_hasty):
         # This can take seconds, so the search gets to try a plan first.
         state.has_sharpened = True
-        least, has_path = sharpen(chain, space, least, ceiling)
+        least, has_path = sharpen(chain, space, least, cutoff)
         if has_path and _suggest(store, view):
             state.sharp_stamp = store.stamp
         return at_least(store, measure.total, least)
@@ -158,6 +158,6 @@ def _update_digests(state: LotFilter) -> int:
 @kernel
 def _suggest(store: Store, view: ItemView) -> bool:
     is_whole = trace(view.chain, view.item, view.plan)
-    store.has_plan |= is_whole
+    store.has_suggestion |= is_whole
     suggest_plan(view)
     return is_whole

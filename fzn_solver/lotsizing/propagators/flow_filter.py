@@ -8,9 +8,9 @@ from fzn_solver.cp.engine.bounds import add_up, times_up
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.domains import at_least, contains, is_fixed
 from fzn_solver.cp.engine.store import COST_GLOBAL, ENTAILED, FAILED, FIXPOINT, ON_BOUNDS, Counter, Store, Var
-from fzn_solver.cp.presolve.problem import LotSizing
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Struct, Table, entry_point, kernel
+from fzn_solver.lotsizing.detection.plant import LotSizing
 from fzn_solver.lotsizing.item.data import Costs, Step
 from fzn_solver.lotsizing.item.dp import NO_BOUND
 from fzn_solver.lotsizing.item.flow import Flow, cheapest_flow, new_flow
@@ -19,7 +19,7 @@ from fzn_solver.lotsizing.propagators.balance import PeriodVars, period_variable
 from fzn_solver.lotsizing.propagators.view import ItemView, cost_table, is_decided, suggest_plan
 
 
-class Relaxation(Struct):
+class FlowRelaxation(Struct):
     """What the flow of one item works on."""
 
     flow: Flow
@@ -33,7 +33,7 @@ class PartialCost(Struct):
 
 class LotFlow(Struct):
     item_view: ItemView
-    relaxation: Relaxation
+    relaxation: FlowRelaxation
     production: PartialCost
     holding: PartialCost
     whole: PartialCost
@@ -41,9 +41,9 @@ class LotFlow(Struct):
     bounds_total: bool
 
 
-def new_relaxation(engine: Engine, item: LotSizing) -> Relaxation:
+def new_relaxation(engine: Engine, item: LotSizing) -> FlowRelaxation:
     flow = new_flow(engine.arena, item.initial_stock, len(item.production))
-    return engine.new(Relaxation, flow=flow, runs=engine.counter("flowRuns"))
+    return engine.new(FlowRelaxation, flow=flow, runs=engine.counter("flowRuns"))
 
 
 def new_hull_view(engine: Engine, item: LotSizing) -> ItemView:
@@ -93,7 +93,7 @@ def propagate_lot_flow(store: Store, state: LotFlow) -> int:
 
 
 @kernel
-def bound_by_flow(store: Store, view: ItemView, relaxation: Relaxation, costs: Table[Costs], total: Var) -> bool:
+def bound_by_flow(store: Store, view: ItemView, relaxation: FlowRelaxation, costs: Table[Costs], total: Var) -> bool:
     """Raise `total` to the linear relaxation, and offer its flow as a plan. False means failure."""
     read_hulls(view, relaxation.flow.hulls)
     least = _run_flow(store, relaxation, costs)
@@ -107,7 +107,7 @@ def bound_by_flow(store: Store, view: ItemView, relaxation: Relaxation, costs: T
 
 
 @kernel
-def _run_flow(store: Store, relaxation: Relaxation, costs: Table[Costs]) -> int:
+def _run_flow(store: Store, relaxation: FlowRelaxation, costs: Table[Costs]) -> int:
     flow = relaxation.flow
     relaxation.runs.count += 1
     flow.work = 0
@@ -154,7 +154,7 @@ def offer_plan(
         for index in range(len(plan)):
             view.plan[index] = plan[index]
         suggest_plan(view)
-    store.has_plan = True
+    store.has_suggestion = True
     store.work += 16 * len(plan)
 
 

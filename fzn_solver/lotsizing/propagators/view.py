@@ -1,4 +1,4 @@
-"""The bridge between one item's variables and the algorithms in `lotsizing/`: domains in, filtering and plans out."""
+"""The bridge between one item's variables and the algorithms in `item/`: domains in, filtering and plans out."""
 
 from collections.abc import Sequence
 
@@ -7,9 +7,9 @@ from fzn_solver.cp.engine.bounds import Interval, IntervalSet, first_reaching, i
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.domains import contains, fix, include_domain, is_fixed, keep_only, run, run_count
 from fzn_solver.cp.engine.store import Store
-from fzn_solver.cp.presolve.problem import LotSizing
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Struct, Table, kernel
+from fzn_solver.lotsizing.detection.plant import LotSizing
 from fzn_solver.lotsizing.item.allocation import new_chain
 from fzn_solver.lotsizing.item.chain import Chain, Stage, Workspace, close_intervals, new_intervals, shape
 from fzn_solver.lotsizing.item.data import Costs, Item, Step
@@ -104,22 +104,22 @@ def suggest_plan(view: ItemView) -> None:
 
 
 @kernel
-def keep_supported(store: Store, view: ItemView, space: Workspace, ceiling: int) -> bool:
-    """Remove what no plan within `ceiling` uses. Both passes must have run with that ceiling."""
+def keep_supported(store: Store, view: ItemView, space: Workspace, cutoff: int) -> bool:
+    """Remove what no plan within `cutoff` uses. Both passes must have run with that cutoff."""
     chain = view.chain
     for index in range(1, len(chain.stages)):
         stage = chain.stages[index]
         variables = view.variables[stage.period]
         if stage.produces:
             if not is_fixed(variables.setup) or not is_fixed(variables.production):
-                may_idle = can_idle(chain, index, space, ceiling)
+                may_idle = can_idle(chain, index, space, cutoff)
                 if not _keep_lots(
-                    store, variables, supported_moves(chain, index, space, ceiling), may_idle, chain.grain
+                    store, variables, supported_moves(chain, index, space, cutoff), may_idle, chain.grain
                 ):
                     return False
         elif not is_fixed(variables.demand):
             least = view.item.periods[stage.period].demand[0].low
-            demands = _mapped(store, supported_moves(chain, index, space, ceiling), -1, least)
+            demands = _mapped(store, supported_moves(chain, index, space, cutoff), -1, least)
             if not keep_only(store, variables.demand, members_of(demands)):
                 return False
         if stage.ends_period and not _keep_stock(

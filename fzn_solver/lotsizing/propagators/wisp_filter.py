@@ -4,17 +4,17 @@ from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.bounds import Interval, include, members_of
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.domains import at_least, fix, is_fixed, keep_only
-from fzn_solver.cp.engine.store import COST_DP, ENTAILED, FAILED, FIXPOINT, ON_UPPER, Counter, Store, Var
-from fzn_solver.cp.presolve.problem import LotSizing
+from fzn_solver.cp.engine.store import COST_HEAVY, ENTAILED, FAILED, FIXPOINT, ON_UPPER, Counter, Store, Var
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Struct, Table, entry_point, kernel
+from fzn_solver.lotsizing.detection.plant import LotSizing
 from fzn_solver.lotsizing.item.chain import Workspace
 from fzn_solver.lotsizing.item.data import Costs, Step
 from fzn_solver.lotsizing.item.dp import NO_BOUND, backward
 from fzn_solver.lotsizing.item.hull import Hull
 from fzn_solver.lotsizing.item.reduction import demand_between
 from fzn_solver.lotsizing.item.support import can_idle, supported_levels, supported_moves
-from fzn_solver.lotsizing.item.wisp import Wisp, new_wisp, roll_plan, window_ceiling, wisp_bound
+from fzn_solver.lotsizing.item.wisp import Wisp, new_wisp, roll_plan, window_cutoff, wisp_bound
 from fzn_solver.lotsizing.item.wisp_window import solve_window, stage_of
 from fzn_solver.lotsizing.propagators.flow_filter import bound_watches, new_hull_view, offer_plan, read_hulls
 from fzn_solver.lotsizing.propagators.view import ItemView, cost_table, is_decided
@@ -51,7 +51,7 @@ def post_wisp(engine: Engine, item: LotSizing, space: Workspace, window: int) ->
             plan=Zeros(periods),
             runs=engine.counter("wispRuns"),
         )
-        engine.post(propagate_lot_wisp, state, COST_DP, [*bound_watches(engine, item), (total, ON_UPPER)])
+        engine.post(propagate_lot_wisp, state, COST_HEAVY, [*bound_watches(engine, item), (total, ON_UPPER)])
 
     if min(item.unit_cost + item.holding_cost, default=0) >= 0:
         post(engine.variables[item.totals[-1]], item.unit_cost, item.holding_cost, suggests=True)
@@ -97,10 +97,10 @@ def _run_wisp(store: Store, state: LotWisp) -> bool:
 def _filter_window(store: Store, state: LotWisp, first: int, length: int) -> bool:
     wisp, space = state.wisp, state.space
     periods, chain = wisp.reduction.periods[first : first + length], wisp.window.chain
-    ceiling = window_ceiling(wisp, first, length, state.total.upper)
+    cutoff = window_cutoff(wisp, first, length, state.total.upper)
     if not solve_window(wisp.window, periods, wisp.boundaries[first].supplies, 0, space):
         return True
-    if not backward(chain, space, ceiling):
+    if not backward(chain, space, cutoff):
         return True
     for offset, period in enumerate(periods):
         variables, stage = state.item_view.variables[first + offset], stage_of(wisp.window, offset)
@@ -110,8 +110,8 @@ def _filter_window(store: Store, state: LotWisp, first: int, length: int) -> boo
             return False
         if is_fixed(variables.setup) and is_fixed(variables.production):
             continue
-        may_idle = can_idle(chain, stage, space, ceiling)
-        lots = supported_moves(chain, stage, space, ceiling)
+        may_idle = can_idle(chain, stage, space, cutoff)
+        lots = supported_moves(chain, stage, space, cutoff)
         if not (
             (may_idle or fix(store, variables.setup, 1))
             and (len(lots) > 0 or fix(store, variables.setup, 0))

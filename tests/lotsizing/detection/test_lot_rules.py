@@ -4,8 +4,8 @@ import pytest
 
 from fzn_solver.common.intset import intersection
 from fzn_solver.common.options import Options
-from fzn_solver.cp.presolve.passes import presolve
 from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.lotsizing.detection.passes import analyse
 
 PLAN = """
 include "lot_sizing.mzn";
@@ -20,7 +20,7 @@ solve minimize cost;
 
 
 def presolved(compiler, rule, setup_type="bool"):
-    return presolve(parse_text(compiler.flatten(PLAN.format(rule=rule, setup_type=setup_type))), Options())
+    return analyse(parse_text(compiler.flatten(PLAN.format(rule=rule, setup_type=setup_type))), Options())
 
 
 @pytest.mark.parametrize(
@@ -50,6 +50,6 @@ def test_finds_batches(compiler, rule, batch):
     ],
 )
 def test_finds_minimum_lots(compiler, rule, setup_type):
-    problem = presolved(compiler, rule, setup_type)
-    for lot in problem.items[0].production:
-        assert intersection(problem.domains[lot], ((0, 40),)) == ((0, 0), (40, 40))
+    plant = presolved(compiler, rule, setup_type)
+    for lot in plant.items[0].production:
+        assert intersection(plant.problem.domains[lot], ((0, 40),)) == ((0, 0), (40, 40))

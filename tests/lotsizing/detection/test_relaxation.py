@@ -4,10 +4,9 @@ import pytest
 
 from fzn_solver.common.intset import contains
 from fzn_solver.common.options import Options
-from fzn_solver.cp.presolve.implications import Implications
-from fzn_solver.cp.presolve.passes import presolve
 from fzn_solver.cp.presolve.problem import EQUAL
 from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.lotsizing.detection.passes import analyse
 from fzn_solver.lotsizing.detection.relaxation import linear_relaxation
 from support.flatzinc_runner import solve
 from support.random_plants import Plant
@@ -17,13 +16,14 @@ def test_each_row_holds_in_each_solution():
     derived = 0
     for seed in range(400):
         plant = Plant(seed)
-        problem = presolve(parse_text(plant.text("satisfy")), Options())
+        found = analyse(parse_text(plant.text("satisfy")), Options())
+        problem = found.problem
         solutions = plant.solutions()
         if problem.is_infeasible:
             assert not solutions, seed
             continue
-        placed = {variable for item in problem.items for array in item.arrays()[:5] for variable in array}
-        rows = [row for row in linear_relaxation(problem, Implications(problem), placed) if row not in problem.rows]
+        placed = {variable for item in found.items for array in item.arrays()[:5] for variable in array}
+        rows = [row for row in linear_relaxation(found, placed) if row not in problem.rows]
         derived += len(rows)
         for solution in solutions:
             values = [*solution, *map(problem.value, range(len(solution), len(problem.domains)))]

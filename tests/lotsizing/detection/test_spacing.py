@@ -6,8 +6,8 @@ import random
 import pytest
 
 from fzn_solver.common.options import Options
-from fzn_solver.cp.presolve.passes import presolve
 from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.lotsizing.detection.passes import analyse
 from support.flatzinc_runner import solve
 from support.item_models import as_expressible, item_model
 from support.items import dense_arcs, random_periods
@@ -103,6 +103,6 @@ def test_rules_are_found_however_they_are_written(compiler, kind, rule):
 
 @pytest.mark.parametrize(("rule", "states"), [("setup_spacing(2, 6, y)", 7), ("sequence(3, 9, 16, y)", None)])
 def test_the_automaton_is_minimal_or_left_out(compiler, rule, states):
-    problem = presolve(parse_text(compiler.flatten(MODEL.format(kind="bool", rule=rule))), Options())
-    automaton = problem.items[0].automaton
+    plant = analyse(parse_text(compiler.flatten(MODEL.format(kind="bool", rule=rule))), Options())
+    automaton = plant.items[0].automaton
     assert (automaton and max(map(len, automaton))) == states

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from fzn_solver.cp.search import primal as neighbourhoods
 from fzn_solver.cp.search import worker
+from fzn_solver.lotsizing.heuristics import grid
 from support.flatzinc_runner import solve
 from support.propagator_check import listed
 from support.random_plants import Plant
@@ -35,7 +35,7 @@ def eager(request, monkeypatch):
     monkeypatch.setattr(worker, "_HEAD_START", 0)
     monkeypatch.setattr(worker, "_PATIENCE", 1 << 18)
     monkeypatch.setattr(worker, "SLICE", 1 << 14)
-    monkeypatch.setattr(neighbourhoods, "_MANY_ROWS", 0 if request.param == "lots" else 150)
+    monkeypatch.setattr(grid, "_MANY_ROWS", 0 if request.param == "lots" else 150)
 
 
 @pytest.mark.parametrize("workers", [1, 3])

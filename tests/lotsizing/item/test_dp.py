@@ -38,16 +38,16 @@ class Solved:
         shape(self.chain, self.item, self.space)
         weigh(self.chain, self.item, costs)
 
-    def compare_filtering(self, ceiling):
-        """Pairs of what the DP keeps and what some plan within the ceiling uses."""
+    def compare_filtering(self, cutoff):
+        """Pairs of what the DP keeps and what some plan within the cutoff uses."""
         chain, space = self.chain, self.space
-        assert backward(chain, space, ceiling)
+        assert backward(chain, space, cutoff)
         for index, stage in list(enumerate(chain.stages))[1:]:
-            steps = [step for step, cost in self.arcs[stage.period].items() if cost <= ceiling]
-            moves = values(supported_moves(chain, index, space, ceiling))
+            steps = [step for step, cost in self.arcs[stage.period].items() if cost <= cutoff]
+            moves = values(supported_moves(chain, index, space, cutoff))
             if stage.produces:
                 yield {chain.grain * move for move in moves}, {step[1] for step in steps if step[0]}
-                yield {can_idle(chain, index, space, ceiling)} - {False}, {True for step in steps if not step[0]}
+                yield {can_idle(chain, index, space, cutoff)} - {False}, {True for step in steps if not step[0]}
             else:
                 yield {self.periods[stage.period].demands[0] - move for move in moves}, {step[2] for step in steps}
             if stage.ends_period:

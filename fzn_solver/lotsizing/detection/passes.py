@@ -1,0 +1,39 @@
+"""The order of presolve and of the detectors."""
+
+from collections.abc import Callable
+
+from fzn_solver.common.options import Options
+from fzn_solver.cp.presolve.passes import reduce_problem, state_problem
+from fzn_solver.cp.presolve.problem import InfeasibleError, Problem
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.lotsizing.detection.coupling import find_coupling
+from fzn_solver.lotsizing.detection.declaration import declare_items
+from fzn_solver.lotsizing.detection.lifting import add_lifted_rows
+from fzn_solver.lotsizing.detection.lot_rules import find_lot_rules
+from fzn_solver.lotsizing.detection.plant import Plant
+from fzn_solver.lotsizing.detection.spacing import find_spacing
+
+# Each reads the simplified problem and what those before it have found, and adds to the plant.
+DETECTORS: list[Callable[[Plant], None]] = [
+    find_lot_rules,
+    find_spacing,
+    find_coupling,
+    add_lifted_rows,
+]
+
+
+def analyse(model: Model, options: Options) -> Plant:
+    plant = Plant(Problem(model), options)
+    problem = plant.problem
+    try:
+        state_problem(problem, model)
+        declare_items(plant)
+        reduce_problem(problem)
+        for item in plant.items:
+            for variables in item.arrays():
+                variables[:] = map(problem.representative, variables)
+        for detect in DETECTORS if plant.items else ():
+            detect(plant)
+    except InfeasibleError:
+        problem.is_infeasible = True
+    return plant

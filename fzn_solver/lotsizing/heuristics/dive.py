@@ -1,0 +1,58 @@
+"""Relax-and-fix: dives from the root, and decides the periods in order. That finds a plan where capacity is tight."""
+
+from fzn_solver.cp.search.assumptions import Assumptions, Solution
+from fzn_solver.cp.search.decisions import decide_on_candidate
+from fzn_solver.cp.search.interfaces import Context, Heuristic, Proposal
+from fzn_solver.cp.search.pseudocosts import list_fractional
+from fzn_solver.cp.search.state import Brancher, Search
+from fzn_solver.jit.language import Ints, Struct, entry_point
+from fzn_solver.lotsizing.detection.plant import Coupling, Plant
+
+# Beside a node for every other setup, so that a tiny plant can backtrack too.
+_SPARE_NODES = 40
+
+
+class TimeOrder(Struct):
+    # Of each candidate.
+    periods: Ints
+    # The fraction from which the upper branch comes first.
+    rounds_up: float
+
+
+class Dive(Heuristic):
+    def __init__(self, plant: Plant, coupling: Coupling, context: Context) -> None:
+        engine = context.explorer.engine
+        self._order = engine.new(TimeOrder, periods=coupling.slots.periods())
+        self._brancher = engine.new(Brancher, code=engine.kernels.code(branch_in_time_order), state=self._order)
+        self._nothing = Assumptions(engine, [])
+        self._random = context.random
+        self._setups = sum(len(item.setup) for item in plant.items)
+        self._dives = 0
+
+    def is_ready(self, best: Solution) -> bool:
+        return not best
+
+    def propose(self, best: Solution) -> Proposal:
+        """Each dive rounds in another way, and later ones may backtrack more."""
+        self._dives += 1
+        self._order.rounds_up = self._random.uniform(0.2, 0.8)
+        return Proposal(self._nothing.table, self._setups * (1 + self._dives // 4) // 2 + _SPARE_NODES, self._brancher)
+
+
+@entry_point
+def branch_in_time_order(search: Search, order: TimeOrder) -> int:
+    relaxation = search.relaxation
+    if not relaxation.is_fresh:
+        return 0
+    shortlist = list_fractional(relaxation)
+    if len(shortlist) == 0:
+        search.store.has_suggestion = relaxation.is_feasible
+        return 0
+    best, earliest = shortlist[0], 1e30
+    for candidate in shortlist:
+        # Within a period, the clearest case comes first.
+        rank = order.periods[candidate.number] - abs(candidate.down - order.rounds_up)
+        if rank < earliest:
+            best, earliest = candidate, rank
+    decide_on_candidate(search, best, best.down >= order.rounds_up, relaxation.cost)
+    return 1
