@@ -7,25 +7,21 @@ graph. Here a call is only a reference to a symbol, and LLVM optimises the linke
 import functools
 import json
 from collections.abc import Callable
+from threading import Event
 from typing import Any
 
 import numba
 from llvmlite import binding as llvm
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import lower_builtin, register_jitable
+from numba.extending import lower_builtin
 
 from fzn_solver.jit import cache
 from fzn_solver.jit.language import ENTRY_POINTS, KERNELS, symbol_of
-from fzn_solver.jit.lowering import convert, numba_type, type_calls
+from fzn_solver.jit.lowering import OPTIONS, call_symbol, convert, signature_of, type_calls
 from fzn_solver.jit.machine_code import emit, target_machine
 
 Kernel = Callable[..., Any]
 
-# Division by zero raises nothing, so a kernel has no path back into Python. Floats never decide an answer, so
-# their sums may be reordered for SIMD.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": {"reassoc", "contract", "nsz"}}
 # What numba can still raise, such as a range's step of zero, is a bug. Reporting it starts with this call.
 _TRAP_ON_RAISE = """
 declare void @llvm.trap()
@@ -34,6 +30,8 @@ define void @numba_gil_ensure(ptr %state) alwaysinline {
   unreachable
 }
 """
+# numba cannot forget a declaration. Should this compiler fail, the fallback must not call symbols that nobody links.
+_is_compiling = Event()
 
 
 def compile_program(toolchain: str, progress: Callable[[int, int], None]) -> bytes:
@@ -58,18 +56,6 @@ def compile_program(toolchain: str, progress: Callable[[int, int], None]) -> byt
     code = _optimise(program)
     cache.store(name, code)
     return code
-
-
-def compile_in_place() -> dict[str, Any]:
-    """The fallback: numba's own linking and its own JIT. Returns a `cfunc` for each entry point."""
-    for function in KERNELS:
-        register_jitable(**_OPTIONS)(function)
-    return {symbol_of(function): numba.cfunc(_signature(function), **_OPTIONS)(function) for function in ENTRY_POINTS}
-
-
-def _signature(function: Kernel) -> Any:
-    *arguments, result = map(numba_type, function.__annotations__.values())
-    return result(*arguments)
 
 
 def _inputs_of(function: Kernel) -> str:
@@ -98,15 +84,14 @@ def _declare_all() -> None:
 
 
 def _declare(function: Kernel) -> None:
-    declared = _signature(function)
+    declared = signature_of(function)
 
     def call(context: Any, builder: Any, actual: Any, values: Any) -> Any:
         pairs = zip(values, actual.args, declared.args, strict=True)
         arguments = [convert(context, builder, *pair) for pair in pairs]
-        type_ = ir.FunctionType(context.get_value_type(declared.return_type), [value.type for value in arguments])
-        return builder.call(cgutils.get_or_insert_function(builder.module, type_, symbol_of(function)), arguments)
+        return call_symbol(builder, symbol_of(function), context.get_value_type(declared.return_type), arguments)
 
-    type_calls(function, lambda *arguments: declared.return_type(*arguments))
+    type_calls(function, lambda *arguments: declared.return_type(*arguments) if _is_compiling.is_set() else None)
     lower_builtin(function, types.VarArg(types.Any))(call)
     # numba also links each kernel for its own JIT. That code never runs, but its symbols must resolve.
     llvm.add_symbol(symbol_of(function), 1)
@@ -114,9 +99,11 @@ def _declare(function: Kernel) -> None:
 
 def _compile_alone(function: Kernel) -> str:
     level, numba.config.OPT = numba.config.OPT, type(numba.config.OPT)(0)
+    _is_compiling.set()
     try:
-        compiled = numba.cfunc(_signature(function), **_OPTIONS)(function)
+        compiled = numba.cfunc(signature_of(function), **OPTIONS)(function)
     finally:
+        _is_compiling.clear()
         numba.config.OPT = level
     module = llvm.parse_assembly(compiled.inspect_llvm())
     for symbol in (*module.functions, *module.global_variables):

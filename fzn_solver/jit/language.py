@@ -6,10 +6,7 @@ also runs as it is, on the same memory, for debugging. Nothing here imports numb
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, overload
-
-if TYPE_CHECKING:
-    from fzn_solver.jit.arena import Arena
+from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar, overload
 
 WORD = 8  # bytes
 
@@ -43,6 +40,15 @@ def invoke(code: int, context: "Struct", state: int) -> int:
     return int(function(context, state_class(context.arena, state)))
 
 
+class Memory(Protocol):
+    """What Python needs of an arena to read and write structs and views. Compiled kernels use bare addresses."""
+
+    def words(self, address: int, count: int) -> memoryview: ...
+    def read(self, element: Any, address: int) -> Any: ...
+    def write(self, element: type, address: int, value: Any) -> None: ...
+    def view(self, container: "type[Array[Any]]", element: Any, source: Any) -> Any: ...
+
+
 class Struct:
     """A record in an arena, passed by reference. Subclasses list their fields as annotations.
 
@@ -53,7 +59,7 @@ class Struct:
     fields: ClassVar[dict[str, "Field"]]
     word_count: ClassVar[int]
 
-    def __init__(self, arena: "Arena", address: int) -> None:
+    def __init__(self, arena: Memory, address: int) -> None:
         self.arena = arena
         self.address = address
 
@@ -73,7 +79,7 @@ class Array(Generic[Element]):
 
     __slots__ = ("address", "arena", "element", "length")
 
-    def __init__(self, arena: "Arena", element: Any, address: int, length: int) -> None:
+    def __init__(self, arena: Memory, element: Any, address: int, length: int) -> None:
         self.arena = arena
         self.element = element
         self.address = address

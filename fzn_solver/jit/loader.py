@@ -83,11 +83,14 @@ def _load(mode: str, show_progress: bool) -> Kernels:
     if mode != "numba":
         try:
             return _load_machine_code(mode, show_progress)
-        except (RuntimeError, OSError, AttributeError) as error:
+        except (RuntimeError, OSError, AttributeError, ImportError) as error:
+            _is_building.clear()
             reason = str(error).partition("\n")[0]
             print(f"pylotsize: cannot keep machine code here ({reason}); using numba's JIT", file=sys.stderr)
-    compiled = _compiler().compile_in_place()
-    return Kernels(lambda symbol: int(compiled[symbol].address))
+    _import_kernels()
+    from fzn_solver.jit.fallback import compile_on_demand
+
+    return Kernels(compile_on_demand())
 
 
 def _load_machine_code(mode: str, show_progress: bool) -> Kernels:
@@ -109,8 +112,11 @@ def _build(name: str, toolchain: list[bytes], show_progress: bool) -> bytes:
         # Another process may have built it meanwhile.
         code = cache.load(name)
         if code is None:
+            _import_kernels()
+            from fzn_solver.jit.compiler import compile_program
+
             language = [_read(path) for path in _source_files() if os.path.basename(os.path.dirname(path)) == "jit"]
-            code = bytes(_compiler().compile_program(cache.fingerprint(toolchain + language), progress))
+            code = compile_program(cache.fingerprint(toolchain + language), progress)
             if not cache.store(name, code):
                 advice = "set PYLOTSIZE_CACHE to a folder that only you can write to"
                 print(f"pylotsize: cannot keep the kernels in {cache.folder()}: {advice}", file=sys.stderr)
@@ -119,11 +125,12 @@ def _build(name: str, toolchain: list[bytes], show_progress: bool) -> bytes:
     return code
 
 
-def _compiler() -> Any:
+def _import_kernels() -> None:
     for path in _source_files():
         module = os.path.relpath(path, _PACKAGE).removesuffix(".py").replace(os.sep, ".")
-        import_module(f"fzn_solver.{module}".removesuffix(".__init__"))
-    return import_module("fzn_solver.jit.compiler")
+        # This folder has none, and the fallback must not depend on the compiler that it stands in for.
+        if not module.startswith("jit."):
+            import_module(f"fzn_solver.{module}".removesuffix(".__init__"))
 
 
 def _source_files() -> Iterator[str]:

@@ -2,6 +2,8 @@
 
 They are bare pointers, so a call copies no array header and counts no reference. Each field has an alias
 class of its own, which lets LLVM keep it in a register across stores to anything else.
+
+No other file imports `numba.core`, which may change in any release: hence the cap on numba in pyproject.toml.
 """
 
 import operator
@@ -33,6 +35,9 @@ from numba.extending import (
 from fzn_solver.jit.language import WORD, Struct, Table, invoke, resized
 
 BOUNDS_CHECKS = os.environ.get("PYLOTSIZE_KERNELS") == "checked"
+# Division by zero raises nothing, so a kernel has no path back into Python. Floats never decide an answer, so
+# their sums may be reordered for SIMD.
+OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": {"reassoc", "contract", "nsz"}}
 
 INT = ir.IntType(64)
 POINTER = INT.as_pointer()
@@ -71,6 +76,11 @@ def numba_type(annotation: Any) -> Any:
     if container is tuple:
         return types.Tuple([numba_type(member) for member in annotation.__args__])
     return ViewType(container, annotation.__args__[0]) if container else StructType(annotation)
+
+
+def signature_of(function: Callable[..., Any]) -> Any:
+    *arguments, result = map(numba_type, function.__annotations__.values())
+    return result(*arguments)
 
 
 register_model(StructType)(lambda manager, type_: models.PrimitiveModel(manager, type_, POINTER))
@@ -128,6 +138,12 @@ def convert(context: Any, builder: Any, value: Any, source: Any, target: Any) ->
     return context.cast(builder, value, source, target)
 
 
+def call_symbol(builder: Any, name: str, result: Any, arguments: list[Any]) -> Any:
+    """Call a function that a linker will supply."""
+    type_ = ir.FunctionType(result, [value.type for value in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, type_, name), arguments)
+
+
 @infer_getattr
 class _FieldTyping(AttributeTemplate):  # type: ignore[misc]
     key = StructType
@@ -169,8 +185,7 @@ def _check_at_most(builder: Any, index: Any, limit: Any, relation: str) -> None:
     if BOUNDS_CHECKS:
         with builder.if_then(builder.not_(builder.icmp_unsigned(relation, index, limit)), likely=False):
             cgutils.printf(builder, f"index %lld, limit %lld, in {builder.function.name[:120]}\n", index, limit)
-            flush = cgutils.get_or_insert_function(builder.module, ir.FunctionType(ir.IntType(32), [POINTER]), "fflush")
-            builder.call(flush, [POINTER(None)])
+            call_symbol(builder, "fflush", ir.IntType(32), [POINTER(None)])
             builder.call(builder.module.declare_intrinsic("llvm.trap", fnty=ir.FunctionType(ir.VoidType(), [])), [])
 
 

@@ -97,6 +97,19 @@ def test_the_fallbacks(project):
     assert project.run(PYLOTSIZE_KERNELS="python") == ["21", "False"]
 
 
+def test_the_fallback_takes_over_from_a_compiler_that_fails_late(project):
+    with (project.folder / "fzn_solver" / "jit" / "machine_code.py").open("a") as file:
+        file.write("def emit(program):\n    raise RuntimeError('no target')\n")
+    output, errors = project.start().communicate()
+    assert output.split() == ["21", "True"]
+    assert "(no target); using numba's JIT" in errors
+
+
+def test_one_file_reaches_into_numba():
+    package = Path(fzn_solver.__file__).parent
+    assert [path.name for path in package.rglob("*.py") if "numba.core" in path.read_text()] == ["lowering.py"]
+
+
 def test_bounds_checks_stop_a_bad_index(project):
     process = project.start(2, PYLOTSIZE_KERNELS="checked")
     assert "index 2, limit 2" in process.communicate()[0]
