@@ -21,12 +21,6 @@ class Actions:
     def __init__(self, builder: Builder) -> None:
         self._builder = builder
         self._scope = builder.scope
-        self.named_value = builder.scope.value_or_array
-        self.plain_list = builder.scope.plain_list
-        self.integer = literals.integer
-        self.range_end = literals.range_end
-        self.plain_set = literals.plain_set
-        self.string = literals.string
 
     # Items
 
@@ -69,6 +63,24 @@ class Actions:
 
     # Expressions
 
+    def named_value(self, name: str) -> Any:
+        return self._scope.value_or_array(name)
+
+    def plain_list(self, text: str) -> list[Any]:
+        return self._scope.plain_list(text)
+
+    def plain_set(self, text: str) -> IntSet:
+        return literals.plain_set(text)
+
+    def integer(self, text: str) -> int:
+        return literals.integer(text)
+
+    def range_end(self, text: str) -> int:
+        return literals.range_end(text)
+
+    def string(self, text: str) -> str:
+        return literals.string(text)
+
     def true(self) -> bool:
         return True
 
@@ -102,11 +114,13 @@ class Actions:
             return tuple((float(value), float(value)) for value in sorted(values))
         return from_values(values)
 
-    def union(self, parts: list[IntSet]) -> AnySet:
+    def union(self, *parts: IntSet) -> AnySet:
         if len(parts) == 1:
             return parts[0]
         runs = [run for part in parts for run in part]
-        return tuple((float(low), float(high)) for low, high in runs) if holds_floats(parts) else literals.merged(runs)
+        if any(map(holds_floats, parts)):
+            return tuple((float(low), float(high)) for low, high in runs)
+        return literals.merged(runs)
 
     # Annotations
 
@@ -132,7 +146,3 @@ class Actions:
 
     def new_list(self, *values: Any) -> list[Any]:
         return list(values)
-
-    def append(self, values: list[Any], value: Any) -> list[Any]:
-        values.append(value)
-        return values

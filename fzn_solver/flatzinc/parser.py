@@ -3,13 +3,10 @@
 import gc
 
 from fzn_solver.common.errors import SolverError
-from fzn_solver.flatzinc.actions import Actions
 from fzn_solver.flatzinc.builder import Builder
-from fzn_solver.flatzinc.lalr import ItemParser
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.shortcuts import Shortcuts
 from fzn_solver.flatzinc.source import normalise, read_text
-from fzn_solver.flatzinc.tables import load_tables
 
 
 def parse_file(path: str) -> Model:
@@ -34,11 +31,14 @@ def parse_text(text: str) -> Model:
 
 
 def _parse(text: str) -> Model:
-    tables = load_tables()
     builder = Builder()
-    shortcuts = Shortcuts(builder, keywords={*tables.literals, "infinity"})
-    grammar = ItemParser(text, tables, Actions(builder))
-    position = 0
-    while position < len(text):
-        position = grammar.parse_item(shortcuts.read_items(text, position))
+    shortcuts = Shortcuts(builder)
+    position = shortcuts.read_items(text, 0)
+    if position < len(text):
+        # Loading lark takes about as long as the rest of a small model's run.
+        from fzn_solver.flatzinc.grammar import ItemParser
+
+        grammar = ItemParser(text, builder)
+        while position < len(text):
+            position = shortcuts.read_items(text, grammar.parse_item(position))
     return builder.finish()

@@ -1,11 +1,12 @@
-"""Reads the three commonest items, as MiniZinc spells them, with one pattern match each.
+"""Reads the commonest items, as MiniZinc spells them, with one pattern match each.
 
+That is many times faster than lark on a large file, and a small file that holds nothing else never imports lark.
 A shortcut adds nothing to the language. Whatever it cannot read, faults included, it leaves to the grammar.
 """
 
 import re
 import sys
-from collections.abc import Container
+from contextlib import suppress
 from typing import Any
 
 from fzn_solver.common.errors import SolverError
@@ -14,16 +15,30 @@ from fzn_solver.flatzinc import literals
 from fzn_solver.flatzinc.builder import Builder, Marks, Type
 from fzn_solver.flatzinc.model import Annotation
 
+KEYWORDS = frozenset(
+    {"array", "bool", "constraint", "false", "float", "infinity", "int", "maximize", "minimize", "of", "predicate"}
+    | {"satisfy", "set", "solve", "string", "true", "union", "var"}
+)
+
 _NAME = r"[A-Za-z_]\w*"
+_NO_KEYWORD = rf"(?!(?:{'|'.join(sorted(KEYWORDS))})\b){_NAME}"
 _DOMAIN = r"bool|int|-?\d+\.\.-?\d+|\{[-\d,]*\d\}"
-_BARE_ANNOTATIONS = rf"(?: *:: *{_NAME}){{0,8}}"
-_IGNORED_ANNOTATIONS = rf'(?: *:: *{_NAME}(?:\((?:{_NAME}|"[^"\\\n]*")\))?){{0,8}}'
+_MARKS = rf"(?: *:: *(?:output_array\(\[[-\d.,]+\]\)|{_NAME})){{0,8}}"
+_IGNORED_ANNOTATIONS = rf'(?: *:: *{_NO_KEYWORD}(?:\((?:{_NO_KEYWORD}|"[^"\\\n]*")\))?){{0,8}}'
 
 _ITEM = re.compile(
-    rf"\s*(?:constraint (?P<predicate>{_NAME})\((?P<arguments>[-\w,.\[\]{{}}]+)\){_IGNORED_ANNOTATIONS}"
-    rf"|(?P<type>(?:array \[1\.\.\d+\] of )?(?:var )?(?:{_DOMAIN})): (?P<name>{_NAME})"
-    rf"(?P<annotations>{_BARE_ANNOTATIONS})(?: *= (?P<elements>\[[-\w,]*\]))?) *;",
+    rf"\s*(?:constraint (?P<predicate>{_NAME})\((?P<arguments>[-\w, .\[\]{{}}]+)\){_IGNORED_ANNOTATIONS}"
+    rf"|(?P<type>(?:array \[1\.\.\d+\] of )?(?:var )?(?:{_DOMAIN})) ?: (?P<name>{_NAME})"
+    rf"(?P<annotations>{_MARKS})(?: *= (?P<value>\[[-\w, ]*\]|[-\w]+))?) *;",
     re.ASCII,
+)
+# What a file holds only a few of.
+_COMMENTS = re.compile(r"\s*(?:%.*\s*)*")
+_PREDICATE = re.compile(rf"predicate ({_NAME})\(([^;()]+)\);", re.ASCII)
+_PARAMETER = re.compile(rf"(?:array \[int\] of )?(?:var )?(?:bool|int|float|string|set of int): ({_NAME})", re.ASCII)
+_LABELS = re.compile(rf'array \[1\.\.(\d+)\] of string: ({_NAME}) = \["((?:[^"\\\n]|",")*)"\];', re.ASCII)
+_SOLVE = re.compile(
+    r"solve(?: :: (int_search|bool_search)\(([-\w,\[\]]+)\))? +(?:satisfy|(minimize|maximize) (\w+));", re.ASCII
 )
 _ARGUMENT = re.compile(r"\[[^][]*\]|\{[-0-9,]*[0-9]\}|[^][{},]+")
 
@@ -32,27 +47,52 @@ _LONGEST_REMEMBERED_TYPE = 200
 
 
 class Shortcuts:
-    def __init__(self, builder: Builder, keywords: Container[str]) -> None:
+    def __init__(self, builder: Builder) -> None:
         self._builder = builder
         self._scope = builder.scope
-        self._keywords = keywords
         self._types: dict[str, Type] = {}
         self._marks: dict[str, Marks] = {}
 
     def read_items(self, text: str, position: int) -> int:
         """Read items from `position` on, and return the start of the first that needs the grammar."""
-        match_item, keywords = _ITEM.match, self._keywords
+        while True:
+            start, position = position, self._read_rare_item(text, self._read_frequent_items(text, position))
+            if position == start:
+                return position
+
+    def _read_rare_item(self, text: str, position: int) -> int:
+        if (match := _COMMENTS.match(text, position)) and match.end() > position:
+            return match.end()
+        if match := _PREDICATE.match(text, position):
+            parameters = map(_PARAMETER.fullmatch, match[2].split(","))
+            if match[1] not in KEYWORDS and all(each and each[1] not in KEYWORDS for each in parameters):
+                return match.end()
+        elif (match := _LABELS.match(text, position)) and match[2] not in KEYWORDS:
+            with suppress(SolverError):
+                declared = Type("string", length=literals.integer(match[1]))
+                self._builder.declare(declared, match[2], Marks([]), match[3].split('","'))
+                return match.end()
+        elif match := _SOLVE.match(text, position):
+            goal: Any = match[3] or "satisfy"
+            with suppress(SolverError):
+                search = [self._search(match[1], match[2])] if match[1] else []
+                self._builder.solve(goal, match[4] and self._scope.value_or_array(match[4]), search)
+                return match.end()
+        return position
+
+    def _read_frequent_items(self, text: str, position: int) -> int:
+        match_item = _ITEM.match
         while match := match_item(text, position):
-            predicate, arguments, type_text, name, annotations, elements = match.groups()
-            if (predicate or name) in keywords:
+            predicate, arguments, type_text, name, annotations, value = match.groups()
+            if (predicate or name) in KEYWORDS:
                 break
             try:
                 if predicate:
-                    self._builder.constrain(sys.intern(predicate), self._arguments(arguments))
+                    self._builder.constrain(sys.intern(predicate), self._arguments(arguments.replace(", ", ",")))
                 else:
                     declared = self._types.get(type_text) or self._read_type(type_text)
                     marks = self._marks.get(annotations) or self._read_marks(annotations)
-                    self._builder.declare(declared, name, marks, elements and self._scope.plain_list(elements))
+                    self._builder.declare(declared, name, marks, value and self._argument(value.replace(", ", ",")))
             except SolverError:
                 break
             position = match.end()
@@ -75,6 +115,12 @@ class Shortcuts:
             return _read_set(text)
         return self._scope.value_or_array(text)
 
+    def _search(self, name: str, text: str) -> Annotation:
+        variables, *choices = text.rsplit(",", 3)
+        if any(not each.isidentifier() or each in KEYWORDS or self._scope.is_declared(each) for each in choices):
+            raise SolverError("not a plain search")
+        return Annotation(name, [*self._arguments(variables), *(Annotation(each, []) for each in choices)])
+
     def _read_type(self, text: str) -> Type:
         array, _, element = text.rpartition("] of ")
         length = literals.integer(array.removeprefix("array [1..")) if array else None
@@ -89,8 +135,15 @@ class Shortcuts:
         return declared
 
     def _read_marks(self, text: str) -> Marks:
-        marks = self._marks[text] = Marks([Annotation(name, []) for name in text.replace("::", " ").split()])
+        marks = self._marks[text] = Marks([_read_mark(each) for each in text.replace("::", " ").split()])
         return marks
+
+
+def _read_mark(text: str) -> Annotation:
+    name, _, ranges = text.removesuffix("])").partition("([")
+    if name in KEYWORDS:
+        raise SolverError("not an annotation")
+    return Annotation(name, [list(map(_read_set, ranges.split(",")))] if ranges else [])
 
 
 def _read_set(text: str) -> IntSet:

@@ -1,6 +1,7 @@
 import codecs
 import os
 import random
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -11,9 +12,10 @@ import fzn_solver
 from fzn_solver.common.errors import SolverError
 from fzn_solver.common.intset import EMPTY, INFINITY, INTEGERS, MAX_VALUE, from_values
 from fzn_solver.flatzinc import limits
+from fzn_solver.flatzinc.grammar import load_parser
 from fzn_solver.flatzinc.model import Annotation
 from fzn_solver.flatzinc.parser import parse_file, parse_text
-from fzn_solver.flatzinc.shortcuts import Shortcuts
+from fzn_solver.flatzinc.shortcuts import KEYWORDS, Shortcuts
 
 SOLVE = "solve satisfy;"
 MODEL = r"""predicate p(array [int,int] of var int: a, var set of int: s, array [1..2] of 1..3: c, float: f);
@@ -30,6 +32,20 @@ constraint int_lin_le(weights,[x,y],n):: defines_var(y):: domain;
 constraint set_in_reif(xs[2],{1,4},b):: mzn_expression_name("a\";%b");
 constraint p(sets,-2..2,[],bs,{2,3},false);
 solve :: seq_search([int_search(xs,first_fail,indomain_min,complete)]) :: restart_geometric(1.5,100) minimize z;
+"""
+# As MiniZinc spells it.
+COMPILED = """% A header
+predicate p(array [int] of var int: a,var bool: b,set of int: s);
+array [1..2] of int: weights = [1,-1];
+array [1..3] of string: labels = ["a, b",",","c"];
+var {0,2,3}: x:: output_var;
+var -1..5: y ::var_is_introduced :: is_defined_var;
+var bool: b;
+var 0..4: z:: output_var = y;
+array [1..2] of var int: xs:: output_array([1..1,-1..0]) = [x,7];
+constraint int_lin_eq(weights,[x,y],0):: ctx_neg:: defines_var(y);
+constraint p(labels, xs, b, 1..3, [z, 2], {1,4});
+solve :: int_search([x,y],first_fail,indomain_min,complete) minimize y;
 """
 
 
@@ -132,6 +148,9 @@ def test_long_set_in_any_order():
         ("\n\nconstraint p(1\n\n", "line 3: syntax error: unexpected end of file"),
         ("var int: x;\n\0", r"line 2: syntax error: unexpected '\\x00'"),
         ("constraint p([1,,2]);", "line 1: syntax error"),
+        ("var int: x;\n/* open;", "line 2: syntax error: unexpected '/'"),
+        ('constraint p(\n"open;\n);', "line 2: syntax error: unexpected '\"'"),
+        ("constraint p(1,\ny\n);", "line 2: undefined name 'y'"),
         ("var int: var;", "syntax error"),
         ("var int: x;\nconstraint p([x,y]);", "line 2: undefined name 'y'"),
         ("solve :: int_search([y],a,b,c) satisfy;", "undefined name 'y'"),
@@ -165,16 +184,30 @@ def test_faults(text, message):
     assert len(str(caught.value)) < 200
 
 
-def test_shortcuts_agree_with_the_grammar_on_damaged_models(monkeypatch):
+@pytest.mark.parametrize("model", [MODEL, COMPILED], ids=["by hand", "compiled"])
+def test_shortcuts_agree_with_the_grammar_on_damaged_models(monkeypatch, model):
     generator = random.Random(2)
-    pieces = [*"[]{}(),;:.-=\"'% \n0x1e_é", "", "..", "::", "1.5", "var ", "xs", "true", "int", "9" * 20]
-    texts = [MODEL]
-    for _ in range(1500):
-        start = generator.randrange(len(MODEL))
-        texts.append(MODEL[:start] + generator.choice(pieces) + MODEL[start + generator.randrange(3) :])
+    pieces = [*"[]{}(),;:.-=\"'% \n0x1e_é", "", "..", "::", "/*", "1.5", "var ", "xs", "true", "int", "9" * 20]
+    texts = [model]
+    for _ in range(600):
+        start = generator.randrange(len(model))
+        texts.append(model[:start] + generator.choice(pieces) + model[start + generator.randrange(3) :])
+    for word in re.finditer(r"\w+", model):
+        texts += [model[: word.start()] + other + model[word.end() :] for other in ("var", "true")]
     with_shortcuts = list(map(outcome, texts))
     monkeypatch.setattr(Shortcuts, "read_items", lambda _self, _text, position: position)
     assert with_shortcuts == list(map(outcome, texts))
+
+
+def test_shortcuts_know_every_keyword():
+    words = {each.pattern.value for each in load_parser().terminals if each.pattern.value.isidentifier()}
+    assert words | {"infinity"} == KEYWORDS
+
+
+def test_a_semicolon_in_a_name_or_a_comment_ends_nothing():
+    model = parse_text("var % it's; \"\n bool /* ;' */: 'a;\"%'; solve maximize 'a;\"%'; /* ; */")
+    assert model.objective is model.variables[0]
+    assert type(model.objective.name) is str
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
@@ -197,19 +230,29 @@ def test_unreadable_files(tmp_path, monkeypatch):
         parse_file(str(path))
 
 
-def test_lark_is_imported_only_to_fill_the_cache(tmp_path):
-    script = f"import sys, fzn_solver.flatzinc.parser as p; p.parse_text({SOLVE!r}); print('lark' in sys.modules)"
+def parse_in_a_new_process(text, cache):
+    """The goal, and whether lark was imported."""
+    script = f"import sys, fzn_solver.flatzinc.parser as p; print(p.parse_text({text!r}).goal, 'lark' in sys.modules)"
+    environment = {**os.environ, "PYLOTSIZE_CACHE": str(cache)}
+    root = Path(fzn_solver.__file__).parents[1]
+    return subprocess.check_output([sys.executable, "-c", script], env=environment, cwd=root, text=True).split()
 
-    def imports_lark():
-        environment = {**os.environ, "PYLOTSIZE_CACHE": str(tmp_path / "cache")}
-        root = Path(fzn_solver.__file__).parents[1]
-        return subprocess.check_output([sys.executable, "-c", script], env=environment, cwd=root).strip() == b"True"
 
-    assert imports_lark()
-    assert not imports_lark()
-    (entry,) = (tmp_path / "cache").iterdir()
+def test_what_minizinc_usually_writes_needs_no_lark(tmp_path, compiler):
+    for text in (COMPILED, compiler.flatten(Path(__file__).parents[2] / "models" / "bakery.mzn")):
+        assert parse_in_a_new_process(text, tmp_path) == ["minimize", "False"]
+
+
+def test_the_saved_parser_is_reused_unless_damaged(tmp_path):
+    def entry_after_parsing():
+        assert parse_in_a_new_process(MODEL, tmp_path / "cache") == ["minimize", "True"]
+        (entry,) = (tmp_path / "cache").iterdir()
+        return entry, entry.stat().st_ino
+
+    entry, inode = entry_after_parsing()
+    assert entry_after_parsing() == (entry, inode)
     entry.write_bytes(entry.read_bytes()[:-9])
-    assert imports_lark()
+    assert entry_after_parsing() != (entry, inode)
 
 
 def test_a_model_in_place_of_flatzinc_gets_advice(tmp_path):
