@@ -37,6 +37,8 @@ _PIVOT_LIMIT_PER_ROW = 10
 _STALL_LIMIT = 20
 # The least perturbation: well above FEASIBLE, or the ratio test would still see ties.
 _PERTURBATION = 1e-6
+# Each clean-up perturbs a tenth as much as the run before, and a fourth would be lost in the tolerance.
+_CLEANUPS = 3
 # Two primes that scatter the perturbations over 1 to 11 times that, with no random state to keep.
 _SCATTER_STRIDE, _SCATTER_RANGE = 7919, 1009
 # Partial pricing takes the best of so many columns, since a scan of all of them costs more than the pivots it saves.
@@ -83,13 +85,23 @@ def _optimise(master: Master) -> bool:
         if master.has_drifted or master.pivots > master.refactor_at:
             refactor(master)
         _compute_primal(master)
-        _compute_duals(master)
-        ending = _iterate(master)
-        if master.is_perturbed:
-            _compute_primal(master)
+        ending = _solve_active_rows(master)
         if not update_rows(master) and not (ending == _ON_RAY and block_ray(master)):
             return ending == _AT_OPTIMUM
     return False
+
+
+@kernel
+def _solve_active_rows(master: Master) -> int:
+    """Taking a perturbation away can move basic values across their bounds. Then more pivots clean up."""
+    perturbation = _PERTURBATION
+    for _ in range(_CLEANUPS + 1):
+        _compute_duals(master)
+        ending = _iterate(master, perturbation)
+        if not (master.is_perturbed and _compute_primal(master) and ending == _AT_OPTIMUM):
+            return ending
+        perturbation /= 10
+    return _AT_LIMIT
 
 
 @kernel
@@ -123,7 +135,8 @@ def _rest_on_bound(master: Master, column: Column, values: Floats) -> None:
 
 
 @kernel
-def _compute_primal(master: Master) -> None:
+def _compute_primal(master: Master) -> bool:
+    """Compute all values afresh. Returns whether a basic one is now well across a bound from where it was."""
     values = master.direction[: master.size]
     clear(values)
     master.candidate_count, master.degenerate_pivots, master.is_perturbed = 0, 0, False
@@ -134,10 +147,14 @@ def _compute_primal(master: Master) -> None:
         _rest_on_bound(master, column, values)
     for row in master.active[: master.size]:
         _rest_on_bound(master, master.rows[row].logical, values)
+    has_crossed = False
     for position, column in enumerate(master.basis[: master.size]):
-        column.value = values[position]
+        column.value, side = values[position], column.side
         column.side = int(column.value > column.upper + FEASIBLE) - int(column.value < column.lower - FEASIBLE)
+        if column.side != side:
+            has_crossed |= min(abs(column.value - column.lower), abs(column.value - column.upper)) > VIOLATED
     master.work += len(master.columns) // 2 + master.size * master.size // 12
+    return has_crossed
 
 
 @kernel
@@ -165,7 +182,7 @@ def _duals_of(master: Master, rows: Ints) -> Floats:
 
 
 @kernel
-def _iterate(master: Master) -> int:
+def _iterate(master: Master, perturbation: float) -> int:
     """Pivot on the active rows, by Dantzig's rule. Bound flips need no limit: no column flips twice under one basis."""
     limit = master.pivots + _PIVOT_LIMIT + _PIVOT_LIMIT_PER_ROW * master.size
     while master.pivots < limit:
@@ -196,16 +213,16 @@ def _iterate(master: Master) -> int:
         if not _step(master, entering, slope + side * master.penalty, sign, side):
             return _ON_RAY
         if master.degenerate_pivots >= _STALL_LIMIT:
-            _perturb(master)
+            _perturb(master, perturbation)
     return _AT_LIMIT
 
 
 @kernel
-def _perturb(master: Master) -> None:
+def _perturb(master: Master, least: float) -> None:
     """Move basic values off their bounds, each by another amount. Degenerate pivots can otherwise go round for ever."""
     master.degenerate_pivots, master.is_perturbed = 0, True
     for position, column in enumerate(master.basis[: master.size]):
-        amount = _PERTURBATION * (1.0 + (position + master.pivots) * _SCATTER_STRIDE % _SCATTER_RANGE / 100)
+        amount = least * (1.0 + (position + master.pivots) * _SCATTER_STRIDE % _SCATTER_RANGE / 100)
         if column.side == 0 and column.upper - column.lower > 4 * amount:
             column.value = min(max(column.value, column.lower + amount), column.upper - amount)
 

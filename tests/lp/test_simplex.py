@@ -156,6 +156,24 @@ def test_rows_that_all_meet_in_one_point():
         assert Program(matrix, costs + costs[:5], [(0, 1)] * 45, [(-UNBOUNDED, 0)] * 65).check() == OPTIMAL
 
 
+def test_near_ties_as_small_as_the_perturbation():
+    """It may give up at its pivot limit, but what it calls optimal is."""
+    outcomes = []
+    for draw in draws(30):
+        rows, columns = draw.randint(30, 120), draw.randint(20, 70)
+        matrix = [
+            [draw.choice([-1, 0, 0, 0, 0, 1, draw.choice([0, 0.01, 3])]) for _ in range(columns)] for _ in range(rows)
+        ]
+        point = [draw.choice([0, 0, 1]) for _ in range(columns)]
+        row_bounds = [(-UNBOUNDED, value + 1e-6 * (draw.random() < 0.2)) for value in np.dot(matrix, point)]
+        program = Program(matrix, [draw.uniform(-1, 1) for _ in point], [(0, 1)] * columns, row_bounds)
+        outcomes.append(program.solve())
+        if outcomes[-1]:
+            assert program.master.infeasibility == 0
+            assert program.master.objective == pytest.approx(program.highs()[1], abs=100 * TOLERANCE)
+    assert outcomes.count(True) > 0.8 * len(outcomes)
+
+
 def test_assignment_problems():
     for draw in draws(10):
         size = draw.randint(8, 16)
