@@ -33,7 +33,7 @@ def find_coupling(plant: Plant) -> None:
 
 
 def _coupling(plant: Plant) -> Coupling | None:
-    problem, slots = plant.problem, Slots(item.arrays()[:5] for item in plant.items)
+    problem, slots = plant.problem, Slots(item.slot_arrays() for item in plant.items)
     placed = set(slots.variables)
     system = _System(problem, plant.items, placed, linear_relaxation(plant, placed))
     objective = {_ONE: 0} if problem.objective is None else system.expand({problem.objective: 1})
@@ -60,7 +60,7 @@ def _coupling(plant: Plant) -> Coupling | None:
         for terms, is_equation, slack in rows
         if max(map(abs, terms.values())) <= MAX_VALUE
     ]
-    coupling = Coupling(slots, priced + copies, in_slots(objective), objective.get(_ONE, 0))
+    coupling = Coupling(plant.items, slots, priced + copies, in_slots(objective), objective.get(_ONE, 0))
     is_small = len(homes.keys() - placed) <= _OTHER_VARIABLES
     return coupling if is_small and max(map(abs, objective.values()), default=0) <= MAX_VALUE else None
 

@@ -12,6 +12,33 @@ from fzn_solver.flatzinc.model import Constraint
 from fzn_solver.lotsizing.detection.slots import Slots
 
 
+# In a formula, stands for the sum of all parts.
+WHOLE_LOT = -1
+
+
+class Choice(NamedTuple):
+    """One way to run a period, such as a start-up, a price band or a set of machines."""
+
+    # What the automaton reads. Choices with one label have the same effect on other periods.
+    label: int
+    has_setup: bool
+    # The lot is the sum of one or more parts, each within these finite bounds.
+    parts: tuple[tuple[int, int], ...]
+    # For each local variable, (constant, coefficient, part): its value is `constant + coefficient * part`.
+    formulas: tuple[tuple[int, int, int], ...]
+
+
+class Choices(NamedTuple):
+    """Variables that belong to one item and period, and so can be left to its DP. Every solution fits a choice."""
+
+    # Arrays by period, padded with a constant 0.
+    locals: list[list[int]]
+    by_period: list[tuple[Choice, ...]]
+    # For each period and each state before it, the next state for each label, or -1. It starts in state 0, accepts
+    # in every last state, and includes the item's spacing. No two choices of a period share an assignment.
+    automaton: Sequence[Sequence[tuple[int, ...]]]
+
+
 class LotSizing:
     """One call of `lot_sizing`, and what the rest of the model says about it."""
 
@@ -35,6 +62,11 @@ class LotSizing:
         # The lots that can go with a setup, where other constraints say more than the domain.
         self.lots_with_setup: list[IntSet | None] = [None] * len(production)
         self.automaton: Sequence[Sequence[tuple[int, int]]] | None = None
+        self.choices: Choices | None = None
+
+    def slot_arrays(self) -> list[list[int]]:
+        """Its variables in the master, in the order of `slots.py`."""
+        return self.arrays()[:5] + (self.choices.locals if self.choices else [])
 
     def arrays(self) -> list[list[int]]:
         return [self.production, self.inventory, self.backlog, self.setup, self.demand, self.totals]
@@ -51,6 +83,8 @@ class PricedRow(NamedTuple):
 
 
 class Coupling(NamedTuple):
+    # The items that are priced. Each stands for the declared one in its place, and has the same lots and setups.
+    items: list[LotSizing]
     slots: Slots
     rows: list[PricedRow]
     objective: list[tuple[int, int]]

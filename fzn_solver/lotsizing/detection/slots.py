@@ -8,6 +8,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
 LOT_SLOT, INVENTORY_SLOT, BACKLOG_SLOT, SETUP_SLOT, DEMAND_SLOT = range(5)
+# Any local variables of the item come after these.
 SLOTS_PER_PERIOD = 5
 
 
