@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 import fzn_solver
-from fzn_solver.cp.constraints.registry import find_builtin
+from fzn_solver.common.errors import SolverError
+from support.flatzinc_runner import solve
 
 BACKEND = Path(sys.executable).with_name("fzn-pylotsize")
 REQUIRED = inspect.Parameter.empty
@@ -119,7 +120,11 @@ BUILTINS = {
 
 @pytest.mark.parametrize("arity", BUILTINS)
 def test_the_backend_knows_its_builtins(arity):
-    assert {len(find_builtin(name, arity).signature.split()) for name in BUILTINS[arity].split()} == {arity}
+    """Only a call whose name and length are known gets as far as the types of its arguments."""
+    arguments = ",".join(['"text"'] * arity)
+    for name in BUILTINS[arity].split():
+        with pytest.raises(SolverError, match=f"argument 1 of {name} must be"):
+            solve(f"constraint {name}({arguments}); solve satisfy;")
 
 
 def test_minizinc_is_told_of_the_flags(solver_dir):
