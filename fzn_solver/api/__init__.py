@@ -1,1 +1,1 @@
-"""The Python interface: it writes a MiniZinc model, and runs it through the `minizinc` package."""
+"""The Python interface: it writes a MiniZinc model, and runs it through `minizinc`."""

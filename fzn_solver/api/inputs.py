@@ -8,10 +8,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-# A number for each item and period. None stands for no limit.
-Grid = list[list[Fraction | None]]
+from fzn_solver.api.periods import check_columns, check_order, names_periods
+from fzn_solver.api.scaling import Grid, as_fraction
 
-_DECIMALS = 9
 _LARGEST = 10**15
 
 
@@ -34,6 +33,18 @@ class Shape:
             raise ValueError("demand must list an amount for at least one period")
         self._labels, self._index = _labels(first), _index(first)
         self.periods: list[Hashable] = self._labels or list(range(1, len(first) + 1))
+        index = getattr(first, "index", None)
+        has_named_index = names_periods(getattr(index, "name", None))
+        if self._labels:
+            are_numbers_periods = isinstance(first, Mapping) or has_named_index
+            is_regular = getattr(index, "freq", None) is not None and not hasattr(index, "start_time")
+            check_order(self._labels, are_numbers_periods=are_numbers_periods, is_regular=is_regular)
+        only_counts_rows = not isinstance(first, Mapping) and all(isinstance(each, int) for each in self._index)
+        if rows and is_named and only_counts_rows and getattr(index, "name", None) is None:
+            columns = {
+                item: list(row) for item, row in rows.items() if _is_collection(row) and not isinstance(row, Mapping)
+            }
+            check_columns(columns, is_table=hasattr(demand, "columns"))
 
     def grid(self, name: str, value: Any, *, whole: bool = False, signed: bool = False, optional: bool = False) -> Grid:
         rows = zip(self.items, self._per_item(name, value), strict=True)
@@ -85,12 +96,6 @@ class Shape:
         return list(value)
 
 
-def scaled(*grids: Grid) -> tuple[int, list[list[list[int]]]]:
-    """The least factor that makes every number whole, and the grids times that factor."""
-    factor = math.lcm(*(value.denominator for grid in grids for row in grid for value in row if value))
-    return factor, [[[int((value or 0) * factor) for value in row] for row in grid] for grid in grids]
-
-
 def seconds(time_limit: Any) -> float | None:
     if isinstance(time_limit, timedelta):
         time_limit = time_limit.total_seconds()
@@ -137,15 +142,10 @@ def _number(name: str, value: Any, whole: bool, signed: bool, optional: bool) ->
     if isinstance(value, numbers.Rational):
         exact = Fraction(int(value.numerator), int(value.denominator))
     else:
-        # A float means the decimal that it prints as, less the noise in its last digits.
-        exact = Fraction(value if isinstance(value, Decimal) else f"{float(str(value)):.15g}")
+        # Through its text, so that a narrower float means the decimal that it prints as.
+        exact = Fraction(value) if isinstance(value, Decimal) else as_fraction(float(str(value)))
     if exact < 0 and not signed:
         raise ValueError(f"{name} is {value}, but must not be negative")
-    if exact.denominator > (1 if whole else 10**_DECIMALS):
-        advice = (
-            "a whole number: round it, or count in smaller units"
-            if whole
-            else f"rounded to {_DECIMALS} decimals at most"
-        )
-        raise ValueError(f"{name} is {value}, but must be {advice}")
+    if whole and exact.denominator > 1:
+        raise ValueError(f"{name} is {value}, but must be a whole number: round it, or count in smaller units")
     return exact

@@ -22,7 +22,7 @@ class Plan:
         status: "optimal"; "feasible" if the search stopped before a proof; "infeasible"; "unknown" if it stopped
             with no plan; or "error" for a scenario of `solve_many` that failed. Without a plan, the arrays but
             `demand` are empty and `cost` is None.
-        message: Why there is no plan, where that is known.
+        message: Why there is no plan or no proof, where that is known.
         items: The items' names. Empty for a single item.
         costs: The parts of `cost`: "production", "holding", "setup" and "backlog".
         bound: No plan is cheaper than this.

@@ -1,100 +1,90 @@
-"""Runs a model on our solver through the `minizinc` package, without registering it."""
+"""Runs MiniZinc files on our solver, without registering it, and follows the run as it goes.
 
-import asyncio
+It reads `minizinc --json-stream` on plain threads. The `minizinc` package would drop the bound at an interrupt, hide
+the compiler's warnings, and need an event loop of a kind that Jupyter does not set on Windows.
+"""
+
 import json
+import os
 import re
 import subprocess
+import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
-from datetime import timedelta
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from fzn_solver.api.diagnostics import Diagnostic, ModelError
 from fzn_solver.api.plan import Status
-from fzn_solver.cli.registration import require_minizinc, write_configuration
+from fzn_solver.cli.registration import find_minizinc, require_minizinc, write_configuration
 from fzn_solver.common.errors import SolverError
 from fzn_solver.jit import loader
 
-_STATUSES: dict[str, Status] = {"OPTIMAL_SOLUTION": "optimal", "SATISFIED": "feasible", "UNSATISFIABLE": "infeasible"}
-_POLL_SECONDS = 0.1
-_FILES = ("plant.mzn", "constraints.mzn", "data.dzn")
+# A notebook's interrupt, and Ctrl-C on Windows, are seen only between two waits.
+POLL_SECONDS = 0.05
+# The solver answers an interrupt at once. This is for a machine under load, before MiniZinc is killed.
+_GRACE_SECONDS = 5.0
+# MiniZinc takes the first configuration with an id, even over the file that it is given, so ours has its own.
+_PRIVATE_ID = "org.pylotsize.unregistered"
+_FLAGS = ("--json-stream", "--output-mode", "json", "--output-objective", "-i", "-s", "--verbose-solving")
+_STATUSES: dict[str, Status] = {"OPTIMAL_SOLUTION": "optimal", "UNSATISFIABLE": "infeasible"}
+_PROGRESS_LINE = re.compile(r"\s*[\d.]+ s  nodes \d+(?:.* bound (-?\d\S*))?")
+
+# Ctrl-C reaches only the main thread. A run elsewhere is stopped by setting this around it.
+should_stop: ContextVar[Callable[[], bool]] = ContextVar("should_stop", default=lambda: False)
 
 
+@dataclass
 class Run:
-    """What has arrived so far."""
+    """What has arrived so far. `objective` and `bound` are in the model's own units."""
 
-    def __init__(self) -> None:
-        self.status: Status = "unknown"
-        self.solution: Any = None
-        self.statistics: dict[str, Any] = {}
-        self.is_cancelled = False
-
-
-def run_model(model: str, constraints: str, data: dict[str, Any], time_limit: float | None) -> Run:
-    _prepare()
-    run = Run()
-    # On a thread of its own, so that it works inside a notebook's event loop, and so that Ctrl-C lands here.
-    with ThreadPoolExecutor(1) as thread, tempfile.TemporaryDirectory() as folder:
-        future = thread.submit(asyncio.run, _follow(run, Path(folder), model, constraints, data, time_limit))
-        try:
-            future.result()
-        except KeyboardInterrupt:
-            run.is_cancelled = True
-            future.exception()
-            if run.solution is None:
-                raise
-    return run
+    status: Status = "unknown"
+    solution: dict[str, Any] | None = None
+    objective: float | None = None
+    bound: float | None = None
+    statistics: dict[str, Any] = field(default_factory=dict)
+    is_interrupted: bool = False
 
 
-@cache
-def _prepare() -> None:
-    """A first compilation of the kernels shows its progress here, and does not eat the time limit."""
-    try:
-        require_minizinc()
-        loader.load()
-    except SolverError as error:
-        raise RuntimeError(str(error)) from None
+def run_model(
+    files: Mapping[str, str],
+    time_limit: float | None = None,
+    *,
+    flags: Sequence[str] = (),
+    on_progress: Callable[[Run], None] = lambda run: None,
+    is_fatal: Callable[[Diagnostic], bool] = lambda warning: False,
+) -> Run:
+    """Solve until the end, the time limit or an interrupt.
+
+    Args:
+        files: The text of each model and data file, by name.
+        time_limit: Seconds, compilation included.
+        flags: More arguments for `minizinc`.
+        on_progress: Called on this thread when the objective or the bound has changed.
+        is_fatal: Which of the compiler's warnings are errors.
+
+    Raises:
+        ModelError: MiniZinc or the solver refused the model, or failed.
+        KeyboardInterrupt: Ctrl-C came before any solution.
+    """
+    program = _prepare()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        for file, text in files.items():
+            (folder / file).write_text(text, encoding="utf-8")
+        limit = [] if time_limit is None else ["--time-limit", str(max(1, round(time_limit * 1000)))]
+        solver = ["--solver", str(write_configuration(folder, _PRIVATE_ID))]
+        command = [program, *solver, *_FLAGS, *limit, *flags, *(str(folder / file) for file in files)]
+        return _Session(is_fatal).follow(command, on_progress)
 
 
-async def _follow(
-    run: Run, folder: Path, model: str, constraints: str, data: dict[str, Any], time_limit: float | None
-) -> None:
-    import minizinc
-
-    configuration = write_configuration(folder)
-    for name, text in zip(_FILES, (model, constraints, _as_dzn(data)), strict=True):
-        (folder / name).write_text(text, encoding="utf-8")
-    if constraints:
-        _check_definedness(folder, configuration)
-
-    async def collect() -> None:
-        instance = minizinc.Instance(minizinc.Solver.load(configuration))
-        for name in _FILES:
-            instance.add_file(folder / name, parse_data=False)
-        limit = None if time_limit is None else timedelta(seconds=max(time_limit, 0.001))
-        async for result in instance.solutions(time_limit=limit, intermediate_solutions=True):
-            run.status = _STATUSES.get(result.status.name, "unknown")
-            run.solution = run.solution if result.solution is None else result.solution
-            run.statistics |= result.statistics
-
-    task = asyncio.ensure_future(collect())
-    while not (await asyncio.wait([task], timeout=_POLL_SECONDS))[0]:
-        if run.is_cancelled:
-            task.cancel()
-    try:
-        await task
-    except minizinc.MiniZincError as error:
-        cause = " ".join(str(error).split()).removeprefix("pylotsize: error: ")
-        if error.location and str(error.location.file).endswith("constraints.mzn"):
-            advice = '; start each one with "constraint"' if "expecting ':'" in cause else ""
-            raise ValueError(f"constraints, line {error.location.lines[0]}: {cause}{advice}") from None
-        if constraints and "float" in cause:
-            raise ValueError("constraints: use whole numbers, as in 2 * x <= y for x <= 0.5 * y") from None
-        raise RuntimeError(cause) from None
-
-
-def _as_dzn(data: dict[str, Any]) -> str:
+def as_dzn(data: Mapping[str, Any]) -> str:
     """Not JSON, in which MiniZinc 2.6 silently cuts integers to 32 bits."""
 
     def literal(value: Any) -> str:
@@ -105,11 +95,128 @@ def _as_dzn(data: dict[str, Any]) -> str:
     return "".join(f"{name} = {literal(value)};\n" for name, value in data.items())
 
 
-def _check_definedness(folder: Path, configuration: Path) -> None:
-    """MiniZinc takes an index out of range as false, with a warning that its Python package gives us no hold of."""
-    files = [folder / name for name in _FILES]
-    command: list[str | Path] = ["minizinc", "--solver", configuration, "--compile", "--json-stream", *files]
-    for line in subprocess.run(command, capture_output=True, text=True, check=False).stdout.splitlines():
-        if "undefined result" in line and (found := re.search(r'constraints\.mzn", "firstLine": (\d+)', line)):
-            cause = json.loads(line)["message"].rpartition("\n")[2].strip(" ()")
-            raise ValueError(f"constraints, line {found[1]}: {cause}")
+@cache
+def _prepare() -> str:
+    """A first compilation of the kernels shows its progress here, and does not eat the time limit."""
+    try:
+        require_minizinc()
+        loader.load()
+        return find_minizinc()
+    except SolverError as error:
+        raise RuntimeError(str(error)) from None
+
+
+class _Session:
+    """One `minizinc` process. Two threads read its output, so that an interrupt on the caller's loses no message."""
+
+    def __init__(self, is_fatal: Callable[[Diagnostic], bool]) -> None:
+        self._run = Run()
+        self._is_fatal = is_fatal
+        self._errors: list[Diagnostic] = []
+        self._other_lines: list[str] = []
+        self._logged_bound: float | None = None
+
+    def follow(self, command: Sequence[str], on_progress: Callable[[Run], None]) -> Run:
+        run = self._run
+        with _start(command) as process, ThreadPoolExecutor(2) as threads:
+            assert process.stdout
+            assert process.stderr
+            readers: list[Future[None]] = []
+            try:
+                readers.append(threads.submit(self._read_messages, process.stdout))
+                readers.append(threads.submit(self._read_log, process.stderr))
+                self._watch(readers, on_progress)
+            except KeyboardInterrupt:
+                run.is_interrupted = True
+                if run.solution is None:
+                    raise
+            finally:
+                _finish(process, readers)
+        for reader in readers:
+            reader.result()
+        if not self._errors and process.returncode != 0 and not run.is_interrupted:
+            cause = " ".join(self._other_lines).strip().rpartition("pylotsize: error: ")[2]
+            self._errors.append(Diagnostic(cause or f"MiniZinc ended with exit code {process.returncode}"))
+        if self._errors:
+            raise ModelError(self._errors[0])
+        run.bound = run.statistics.get("objectiveBound", self._logged_bound)
+        return run
+
+    def _watch(self, readers: Sequence["Future[None]"], on_progress: Callable[[Run], None]) -> None:
+        run, shown = self._run, (self._run.objective, self._run.bound)
+        while wait(readers, POLL_SECONDS).not_done and not self._errors:
+            run.bound = self._logged_bound
+            if (run.objective, run.bound) != shown:
+                shown = (run.objective, run.bound)
+                on_progress(run)
+            if should_stop.get()():
+                run.is_interrupted = True
+                return
+
+    def _read_messages(self, lines: Iterable[str]) -> None:
+        run = self._run
+        for line in lines:
+            try:
+                message = json.loads(line, strict=False)
+            except ValueError:
+                # A blank line, or the last one of a process that was killed.
+                continue
+            match message:
+                case {"type": "solution", "output": {"json": dict(solution)}}:
+                    run.solution, run.objective, run.status = solution, solution.get("_objective"), "feasible"
+                case {"type": "status", "status": status}:
+                    run.status = _STATUSES.get(status, run.status)
+                case {"type": "statistics", "statistics": statistics}:
+                    run.statistics |= statistics
+                case {"type": "warning" | "error" as kind}:
+                    diagnostic = Diagnostic.from_message(message)
+                    if kind == "error" or self._is_fatal(diagnostic):
+                        self._errors.append(diagnostic)
+
+    def _read_log(self, lines: Iterable[str]) -> None:
+        """The solver's `-v` lines. As they keep coming, a broken pipe also ends a run whose Python was killed."""
+        for line in lines:
+            if not (found := _PROGRESS_LINE.match(line)):
+                self._other_lines.append(line.strip())
+            elif found[1]:
+                self._logged_bound = json.loads(found[1])
+
+
+def _start(command: Sequence[str]) -> "subprocess.Popen[str]":
+    """Out of reach of the terminal's Ctrl-C: MiniZinc gets one signal, from us, since a second can cut its output."""
+    apart: dict[str, Any]
+    if sys.platform == "win32":
+        apart = {"creationflags": subprocess.CREATE_NO_WINDOW}
+    else:
+        apart = {"start_new_session": True}
+    return subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        errors="replace",
+        env={name: value for name, value in os.environ.items() if name != "MZN_SOLVER_PATH"},
+        **apart,
+    )
+
+
+def _finish(process: "subprocess.Popen[str]", readers: Sequence["Future[None]"]) -> None:
+    """Have a solver that still runs print its last solution and its bound. Another Ctrl-C does not wait for that."""
+    deadline = time.monotonic() + _GRACE_SECONDS
+    with suppress(KeyboardInterrupt):
+        if not readers or not all(reader.done() for reader in readers):
+            _interrupt(process)
+        while time.monotonic() < deadline:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(POLL_SECONDS)
+                return
+    process.kill()
+
+
+def _interrupt(process: "subprocess.Popen[str]") -> None:
+    if sys.platform == "win32":
+        # There `terminate` kills outright. MiniZinc listens on this pipe instead, once it runs a solver.
+        with suppress(OSError), open(rf"\\.\pipe\minizinc-{process.pid}", "wb"):
+            return
+    process.terminate()

@@ -11,14 +11,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fzn_solver.api.inputs import Grid, Shape, scaled, seconds
+from fzn_solver.api.diagnostics import Diagnostic, ModelError
+from fzn_solver.api.inputs import Shape, seconds
 from fzn_solver.api.plan import Plan
-from fzn_solver.api.runner import Run, run_model
+from fzn_solver.api.runner import Run, as_dzn, run_model
+from fzn_solver.api.scaling import Grid, scaled
 
 Values = ArrayLike | Decimal | Fraction | Sequence[Any] | Mapping[Any, Any]
 
 # The names that the user's constraints see. For one item they are indexed by period alone.
 _NAMES = {"production": "lots", "inventory": "stocks", "backlog": "late", "setup": "setups", "demand": "given_demand"}
+# Each part of the cost, with its rate and the amount that it is paid on.
+_PARTS = {
+    "production": ("unit_cost", "lots"),
+    "holding": ("holding_cost", "stocks"),
+    "setup": ("setup_cost", "setups"),
+    "backlog": ("backlog_cost", "late"),
+}
+_CONSTRAINTS_FILE = "constraints.mzn"
+# Where costs had to be rounded, "optimal" means within this share of the cost.
+_TOLERANCE = Fraction(1, 10**6)
 
 
 def solve(
@@ -51,7 +63,7 @@ def solve(
 
     Args:
         demand: Whole amounts, due by the end of each period.
-        setup_cost: The cost of producing at all in a period. Costs may have decimals.
+        setup_cost: The cost of producing at all in a period. Costs may be any real numbers.
         holding_cost: The cost of a unit in stock at the end of a period.
         unit_cost: The cost of producing a unit.
         backlog_cost: The cost of a unit that is late at the end of a period. If given, demand may be late, but
@@ -81,16 +93,14 @@ def solve(
     has_backlog = backlog_cost is not None
     costs = {"unit_cost": unit_cost, "holding_cost": holding_cost, "setup_cost": setup_cost}
     costs["backlog_cost"] = 0 if backlog_cost is None else backlog_cost
-    scale, rates = scaled(*(shape.grid(name, value, signed=True) for name, value in costs.items()))
+    rates = {name: shape.grid(name, value, signed=True) for name, value in costs.items()}
     limits = shape.row("capacity", capacity, optional=True)
-    _, times = scaled(shape.grid("unit_time", unit_time), shape.grid("setup_time", setup_time), [limits])
+    times = {"unit_time": shape.grid("unit_time", unit_time), "setup_time": shape.grid("setup_time", setup_time)}
     data: dict[str, Any] = {
         "N": len(shape.items),
         "T": len(shape.periods),
-        "cost_scale": scale,
         "has_backlog": has_backlog,
         "given_demand": given_demand,
-        **dict(zip(costs, rates, strict=True)),
         "initial_inventory": _whole(shape.each_item("initial_inventory", initial_inventory, signed=has_backlog)),
         "final_inventory": _whole(shape.each_item("final_inventory", final_inventory, optional=True)),
         "min_inventory": _whole(shape.grid("min_inventory", min_inventory, whole=True)),
@@ -100,13 +110,52 @@ def solve(
         "batch": _whole(shape.grid("batch", batch, whole=True)),
         "min_idle": _whole(shape.each_item("min_idle", min_idle)),
         "max_idle": _whole(shape.each_item("max_idle", max_idle, optional=True)),
-        "unit_time": times[0],
-        "setup_time": times[1],
-        "capacity": [-1 if limit is None else time for limit, time in zip(limits, times[2][0], strict=True)],
     }
     _check_limits(shape, data)
+    data |= _scaled_data(_largest_amounts(data), rates, times, limits)
     model = Path(__file__).with_name("plant.mzn").read_text(encoding="utf-8") + _aliases(shape)
-    return _plan(shape, data, run_model(model, _as_items(constraints), data, seconds(time_limit)))
+    return _plan(shape, data, rates, _run(model, _as_items(constraints), data, seconds(time_limit)))
+
+
+def _largest_amounts(data: dict[str, Any]) -> list[int]:
+    """For each item, the most that a lot, a stock or a backlog has reason to be."""
+    needs = ("given_demand", "min_lot", "batch", "initial_inventory", "final_inventory")
+    return [
+        sum(abs(amount) for name in needs for amount in data[name][row]) + max(data["min_inventory"][row])
+        for row in range(data["N"])
+    ]
+
+
+def _scaled_data(
+    amounts: list[int], rates: dict[str, Grid], times: dict[str, Grid], limits: list[Fraction | None]
+) -> dict[str, Any]:
+    def terms(grids: dict[str, Grid]) -> list[tuple[Grid, list[int]]]:
+        return [(grid, [1] * len(amounts) if name.startswith("setup") else amounts) for name, grid in grids.items()]
+
+    scale, whole_rates = scaled(*terms(rates))
+    _, (*whole_times, (capacity,)) = scaled(*terms(times), ([limits], [1]))
+    return {
+        "cost_scale": scale,
+        **dict(zip((*rates, *times), (*whole_rates, *whole_times), strict=True)),
+        "capacity": [-1 if limit is None else time for limit, time in zip(limits, capacity, strict=True)],
+    }
+
+
+def _run(model: str, constraints: str, data: dict[str, Any], time_limit: float | None) -> Run:
+    def is_fatal(warning: Diagnostic) -> bool:
+        return warning.is_undefined_result and warning.line_in(_CONSTRAINTS_FILE) is not None
+
+    files = {"plant.mzn": model, _CONSTRAINTS_FILE: constraints, "data.dzn": as_dzn(data)}
+    try:
+        return run_model(files, time_limit, is_fatal=is_fatal)
+    except ModelError as error:
+        cause = str(error)
+        if (line := error.diagnostic.line_in(_CONSTRAINTS_FILE)) is not None:
+            advice = '; start each one with "constraint"' if "expecting ':'" in cause else ""
+            raise ValueError(f"constraints, line {line}: {cause}{advice}") from None
+        if constraints and "float" in cause:
+            raise ValueError("constraints: use whole numbers, as in 2 * x <= y for x <= 0.5 * y") from None
+        raise RuntimeError(cause) from None
 
 
 def _check_limits(shape: Shape, data: dict[str, Any]) -> None:
@@ -146,33 +195,34 @@ def _as_items(constraints: object) -> str:
     return f"constraint {code.removesuffix(';')};" if is_bare else constraints
 
 
-def _plan(shape: Shape, data: dict[str, Any], run: Run) -> Plan:
+def _plan(shape: Shape, data: dict[str, Any], rates: dict[str, Grid], run: Run) -> Plan:
     def array(rows: Any) -> np.ndarray:
         values = np.array(rows, dtype=np.int64)
         return values if shape.has_several else values[0]
 
-    def cost(rate: str, amount: str) -> Fraction:
-        rows = zip(data[rate], getattr(run.solution, amount), strict=True)
-        return Fraction(sum(r * a for row in rows for r, a in zip(*row, strict=True)), data["cost_scale"])
+    def total(rates: Any, amounts: Any) -> Fraction:
+        rows = zip(rates, amounts, strict=True)
+        return Fraction(sum(rate * amount for row in rows for rate, amount in zip(*row, strict=True) if amount))
 
-    bound = run.statistics.get("objectiveBound") if run.status != "infeasible" else None
+    bound = None if run.bound is None or run.status == "infeasible" else Fraction(run.bound) / data["cost_scale"]
     plan = Plan(
         run.status,
         message=_in_own_words(shape, run.statistics.get("explanation", "")),
         items=shape.items if shape.has_several else [],
         periods=shape.periods,
         demand=array(data["given_demand"]),
-        bound=None if bound is None else int(bound) / data["cost_scale"],
+        bound=None if bound is None else float(bound),
     )
-    if run.solution is not None:
-        solution = run.solution
-        plan.production, plan.inventory, plan.backlog = map(array, (solution.lots, solution.stocks, solution.late))
-        plan.setup = array(solution.setups) > 0
-        parts = {"production": cost("unit_cost", "lots"), "holding": cost("holding_cost", "stocks")}
-        parts |= {"setup": cost("setup_cost", "setups"), "backlog": cost("backlog_cost", "late")}
-        if sum(parts.values()) * data["cost_scale"] != solution.objective:
+    if (solution := run.solution) is not None:
+        plan.production, plan.inventory, plan.backlog = (array(solution[name]) for name in ("lots", "stocks", "late"))
+        plan.setup = array(solution["setups"]) > 0
+        if sum(total(data[rate], solution[amount]) for rate, amount in _PARTS.values()) != run.objective:
             raise RuntimeError("internal error, please report it: the plan's cost is not what the solver minimised")
-        plan.cost, plan.costs = float(sum(parts.values())), {name: float(part) for name, part in parts.items()}
+        parts = {name: total(rates[rate], solution[amount]) for name, (rate, amount) in _PARTS.items()}
+        cost = sum(parts.values())
+        plan.cost, plan.costs = float(cost), {name: float(part) for name, part in parts.items()}
+        if plan.status == "optimal" and bound is not None and cost - bound > _TOLERANCE * sum(map(abs, parts.values())):
+            plan.status, plan.message = "feasible", "the costs span too many digits for a proof"
     return plan
 
 

@@ -1,7 +1,11 @@
 """The `pylotsize` command, which connects the solver and its library to MiniZinc."""
 
 import argparse
+import errno
+import os
+import platform
 import shlex
+import shutil
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,13 +23,32 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "register":
             _register(options.dir)
         else:
-            print(registration.PORTABLE_DIR)
+            _say(str(registration.PORTABLE_DIR))
     except SolverError as error:
         print(f"pylotsize: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return INTERRUPTED
+    finally:
+        # argparse leaves the help and the version in the buffer.
+        _say("", end="")
     return 0
+
+
+def _say(text: str, end: str = "\n") -> None:
+    """A reader that has left, as in `pylotsize register | true`, does not stop the work."""
+    try:
+        print(text, end=end, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            sys.exit(f"pylotsize: cannot write the output: {error.strerror}")
+
+
+def _quoted(path: str) -> str:
+    """For the user's shell. cmd.exe knows only double quotes, which no Windows path contains."""
+    return f'"{path}"' if platform.system() == "Windows" else shlex.quote(path)
 
 
 class _OneLineParser(argparse.ArgumentParser):
@@ -58,13 +81,16 @@ def _build_parser() -> argparse.ArgumentParser:
 def _register(folder: Path | None) -> None:
     minizinc_version = registration.require_minizinc()
     path = registration.write_configuration(folder.expanduser() if folder else registration.user_solver_dir())
-    print(f"Registered pylotsize for MiniZinc {minizinc_version} in {path}", flush=True)
+    _say(f"Registered pylotsize for MiniZinc {minizinc_version} in {path}")
+    if rival := registration.rival_configuration(path):
+        _say(f"Warning: MiniZinc may take {rival} instead. Delete that file if it is out of date.")
 
     # Imported late, so that the other commands do not wait for numba.
     from fzn_solver.jit import loader
 
     loader.load(show_progress=True)
-    solver = shlex.quote(str(path)) if folder else "pylotsize"
-    print(f"The solver is ready. Next, run: minizinc --solver {solver} MODEL.mzn")
+    solver = _quoted(str(path)) if folder else "pylotsize"
+    program = "minizinc" if shutil.which("minizinc") else _quoted(registration.find_minizinc())
+    _say(f"The solver is ready. Next, run: {program} --solver {solver} MODEL.mzn")
     if folder:
-        print(f"For `--solver pylotsize` to work too, add {path.parent} to MZN_SOLVER_PATH.")
+        _say(f"For `--solver pylotsize` to work too, add {path.parent} to MZN_SOLVER_PATH.")

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import warnings
 from importlib import metadata
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from fzn_solver.common.options import LOT_FILTERS, Options
 LIBRARY_DIR = Path(__file__).resolve().parents[2] / "mzn"
 PORTABLE_DIR = LIBRARY_DIR / "portable"
 
+SOLVER_ID = "org.pylotsize.pylotsize"
 BACKEND_COMMAND = "fzn-pylotsize"
 OLDEST_MINIZINC = (2, 6)
 MINIZINC_DOWNLOADS = "https://www.minizinc.org/downloads/"
@@ -34,8 +36,23 @@ def package_version() -> str:
         raise SolverError("pylotsize is not installed: run `pip install .` in its folder") from None
 
 
+def find_minizinc() -> str:
+    """Return the program on PATH, or else the one in the IDE's folders, which the `minizinc` package knows."""
+    if program := shutil.which("minizinc"):
+        return program
+    with warnings.catch_warnings(action="ignore"):
+        import minizinc
+    try:
+        driver = minizinc.Driver.find()
+    except (minizinc.ConfigurationError, minizinc.MiniZincError, OSError) as error:
+        raise SolverError(f"cannot use the MiniZinc IDE's compiler: {' '.join(str(error).split())}") from None
+    if driver is None:
+        raise SolverError(f"MiniZinc is not on PATH: install it with your package manager or from {MINIZINC_DOWNLOADS}")
+    return str(driver.executable)
+
+
 def require_minizinc() -> str:
-    """Return the version of the MiniZinc on PATH, if it is recent enough."""
+    """Return the version of MiniZinc, if it is recent enough."""
     found = re.search(r"version (\d+)\.(\d+)\S*", _ask_minizinc("--version"))
     if not found:
         raise SolverError("`minizinc --version` names no version: check which program `minizinc` runs")
@@ -54,11 +71,21 @@ def user_solver_dir() -> Path:
         raise SolverError("MiniZinc names no user folder for solvers: choose one with --dir") from None
 
 
-def write_configuration(folder: Path) -> Path:
+def rival_configuration(path: Path) -> Path | None:
+    """Return another file with our id that MiniZinc may take in place of this one, if there is one."""
+    try:
+        solvers = json.loads(_ask_minizinc("--solvers-json"))
+        files = [Path(solver["extraInfo"]["configFile"]) for solver in solvers if solver["id"] == SOLVER_ID]
+        return next((file for file in files if file.read_bytes() != path.read_bytes()), None)
+    except (SolverError, ValueError, KeyError, OSError):
+        return None
+
+
+def write_configuration(folder: Path, solver_id: str = SOLVER_ID) -> Path:
     """Write pylotsize.msc into the folder, replacing any earlier one, and return its path."""
     # MiniZinc 2.6 rejects keys that it does not know, and its Python package rejects `website` and `contact`.
     configuration = {
-        "id": "org.pylotsize.pylotsize",
+        "id": solver_id,
         "name": "pylotsize",
         "version": package_version(),
         "description": "A constraint solver with native lot-sizing constraints",
@@ -88,9 +115,7 @@ def _find_backend() -> Path:
 
 
 def _ask_minizinc(flag: str) -> str:
-    program = shutil.which("minizinc")
-    if not program:
-        raise SolverError(f"MiniZinc is not on PATH: install it with your package manager or from {MINIZINC_DOWNLOADS}")
+    program = find_minizinc()
     try:
         answer = subprocess.run([program, flag], capture_output=True, encoding="utf-8", errors="replace", check=False)
     except OSError as error:

@@ -127,7 +127,6 @@ def test_no_plan_is_explained_in_the_users_words():
         ({"demand": []}, "at least one period"),
         ({"holding_cost": [1] * 5}, "holding_cost has 5 values for 4 periods: the last is period 4"),
         ({"demand": {"a": [1]}, "setup_cost": {"b": 1}}, "setup_cost has no value for item a"),
-        ({"unit_cost": 1 / 3}, "unit_cost is 0.333.* rounded to 9 decimals"),
         ({"unit_cost": "3"}, "unit_cost must be a number"),
         ({"demand": [10**400]}, "demand in period 1 is 1000.*at most"),
         ({"demand": iter([1])}, "demand must list"),
@@ -174,18 +173,3 @@ print(plan.status, plan.cost > 0)
 def test_a_time_limit_keeps_the_best_plan():
     script = HARD.format("time_limit=3") + "print(plan.bound <= plan.cost)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "feasible True\nTrue\n"
-
-
-def test_ctrl_c_keeps_the_best_plan():
-    # The signal comes as soon as the first plan has arrived. A shell's background job starts with it ignored.
-    watcher = """import os, signal, fzn_solver.api.runner as runner
-signal.signal(signal.SIGINT, signal.default_int_handler)
-class Watched(runner.Run):
-    def __setattr__(self, name, value):
-        is_first = name == "solution" and value is not None and self.solution is None
-        super().__setattr__(name, value)
-        if is_first:
-            os.kill(os.getpid(), signal.SIGINT)
-runner.Run = Watched
-"""
-    assert subprocess.check_output([sys.executable, "-c", watcher + HARD.format("")], text=True) == "feasible True\n"

@@ -1,6 +1,9 @@
 """The `pylotsize` command."""
 
 import json
+import os
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -90,3 +93,47 @@ def test_help_and_version(capsys, flag, text):
     with pytest.raises(SystemExit, match="0"):
         cli.main([flag])
     assert text in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("arguments", [["register"], ["include-dir"], ["--help"]])
+def test_a_closed_pipe_is_no_error(tmp_path, monkeypatch, arguments):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    program = "import sys; from fzn_solver.jit import loader; loader.load = lambda **_: None\n"
+    program += "from fzn_solver.cli.main import main; sys.exit(main())"
+    reader, writer = os.pipe()
+    os.close(reader)
+    process = subprocess.run(
+        [sys.executable, "-c", program, *arguments], stdout=writer, stderr=subprocess.PIPE, check=False
+    )
+    os.close(writer)
+    assert (process.returncode, process.stderr) == (0, b"")
+    assert (tmp_path / ".minizinc" / "solvers" / "pylotsize.msc").exists() == (arguments == ["register"])
+
+
+@pytest.mark.parametrize(("system", "folders"), [("Darwin", "MAC_LOCATIONS"), ("Windows", "WIN_LOCATIONS")])
+def test_minizinc_is_found_in_the_ides_folder(tmp_path, monkeypatch, capsys, system, folders):
+    program = tmp_path / "MiniZinc IDE" / "minizinc"
+    program.parent.mkdir()
+    program.symlink_to(shutil.which("minizinc"))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr("platform.system", lambda: system)
+    monkeypatch.setattr(f"minizinc.driver.{folders}", [str(program.parent)])
+    assert cli.main(["register"]) == 0
+    assert str(program) in capsys.readouterr().out
+
+
+def test_a_path_is_quoted_for_windows(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("platform.system", lambda: "Windows")
+    assert cli.main(["register", "--dir", str(tmp_path / "R&D")]) == 0
+    assert f'--solver "{tmp_path / "R&D" / "pylotsize.msc"}" MODEL' in capsys.readouterr().out
+
+
+def test_register_names_a_stale_registration(tmp_path, monkeypatch, capsys):
+    assert cli.main(["register", "--dir", str(tmp_path / "old")]) == 0
+    stale = tmp_path / "old" / "pylotsize.msc"
+    monkeypatch.setenv("MZN_SOLVER_PATH", str(stale.parent))
+    assert cli.main(["register"]) == 0
+    assert "Warning" not in capsys.readouterr().out
+    stale.write_text(json.dumps(json.loads(stale.read_text()) | {"executable": "/gone/fzn"}))
+    assert cli.main(["register"]) == 0
+    assert f"may take {stale} instead" in capsys.readouterr().out
