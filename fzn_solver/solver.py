@@ -17,11 +17,24 @@ _REGISTRY = Registry(FAMILIES, lotsizing.FAMILIES)
 def solve_model(model: Model, options: Options, report: Report) -> Ending:
     report.start(model, meaning_of)
     _REGISTRY.validate(model.constraints)
-    plant = analyse(model, options)
+    debug = None
+    if options.debug_solution:
+        from fzn_solver.debug.reading import read_solution
+        from fzn_solver.debug.solution import DebugSolution
+
+        debug = DebugSolution(model, read_solution(options.debug_solution, model, meaning_of))
+    plant = analyse(model, options, debug.check_step if debug else None)
     for note in plant.notes:
         report.note(note)
     problem = plant.problem
-    is_complete = problem.is_infeasible or Portfolio(model, problem, LotSizingExtension(plant), options, report).run()
+    is_complete = problem.is_infeasible
+    if not is_complete:
+        portfolio = Portfolio(model, problem, LotSizingExtension(plant), options, report)
+        if debug:
+            portfolio.on_new_explorer = debug.watch
+        is_complete = portfolio.run()
+        if debug:
+            debug.check_search()  # one worker's proof hides another's error
     if is_complete and not report.solutions and plant.items:
         from fzn_solver.lotsizing.detection.diagnosis import explain
 

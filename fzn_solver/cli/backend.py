@@ -52,6 +52,7 @@ def _run(arguments: Sequence[str], started: float, events: "SimpleQueue[object]"
 
         return _write(f"pylotsize {version('pylotsize')}\n")
     path, options = parse_arguments(arguments)
+    options = options._replace(debug_solution=os.environ.get("PYLOTSIZE_DEBUG_SOLUTION"))
 
     from fzn_solver.flatzinc.parser import parse_file
     from fzn_solver.flatzinc.report import Ending, Report

@@ -19,3 +19,5 @@ class Options(NamedTuple):
     lot_window: int = 16
     # Private, for the paper's study: keeps spacing rules out of the DP.
     separate_spacing: bool = False
+    # A file with a solution that no step may cut off (docs/testing.md).
+    debug_solution: str | None = None

@@ -1,7 +1,7 @@
 """Drives one search tree from Python, a slice of work at a time."""
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import Enum
 from itertools import repeat
 
@@ -52,6 +52,7 @@ class Explorer:
         self.relaxation = relaxation
         self._brancher = reliability_brancher(engine, strategy.reliability)
         self.restarts = 0
+        self.after_propagation: Callable[[], None] = lambda: None
         self._is_optimising = problem.objective is not None
         self._failure_limits: Iterator[int] = strategy.failure_limits() if strategy.failure_limits else repeat(INFINITY)
         self._patience = _FREE_STREAK if strategy.is_free else _ANNOTATED_STREAK
@@ -102,6 +103,7 @@ class Explorer:
             self._leap(self._leap_target)
         engine.store.work_limit = engine.store.work + work
         status = engine.kernels.call(explore, search)
+        self.after_propagation()
 
         is_runaway = search.root_bound == -INFINITY and self._streak >= self._patience + _UNBOUNDED_LEAPS
         if is_runaway and (search.overflows or search.cutoff < -MAX_VALUE // 2):
@@ -127,6 +129,7 @@ class Explorer:
         self._has_assumed, self._patience = True, INFINITY
         store.work_limit, self.relaxation.is_resting = INFINITY, True
         while (status := engine.kernels.call(propagate, store)) == PAUSED:
+            self.after_propagation()
             engine.make_room()
         if store.fault == OVERFLOW:
             raise OverflowRiskError

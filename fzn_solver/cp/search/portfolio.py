@@ -1,7 +1,7 @@
 """Runs the workers of `-p`, one thread each. Kernels release the GIL, so they share solutions through plain objects."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from random import Random
 from threading import Lock, Thread
@@ -41,6 +41,7 @@ class Portfolio:
         self._workers = max(1, min(options.workers, _MOST_WORKERS))
         self._incumbent = Incumbent()
         self._explorers: list[Explorer] = []
+        self.on_new_explorer: Callable[[Explorer], None] = lambda explorer: None
         self._lock = Lock()
         self._errors: list[Exception] = []
         self._is_proved = False
@@ -74,6 +75,7 @@ class Portfolio:
         explorer = Explorer(
             engine, relaxation, self._problem, strategy, self._options.seed + number, self._is_enumerating
         )
+        self.on_new_explorer(explorer)
         self._explorers.append(explorer)
         return explorer
 

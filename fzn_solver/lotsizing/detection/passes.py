@@ -22,18 +22,26 @@ DETECTORS: list[Callable[[Plant], None]] = [
 ]
 
 
-def analyse(model: Model, options: Options) -> Plant:
+def analyse(model: Model, options: Options, after_step: Callable[[str, Plant], None] | None = None) -> Plant:
     plant = Plant(Problem(model), options)
     problem = plant.problem
-    try:
-        state_problem(problem, model)
-        declare_items(plant)
-        reduce_problem(problem)
-        for item in plant.items:
-            for variables in item.arrays():
-                variables[:] = map(problem.representative, variables)
-        for detect in DETECTORS if plant.items else ():
-            detect(plant)
-    except InfeasibleError:
-        problem.is_infeasible = True
+
+    def run(step: Callable[..., None], *arguments: object) -> None:
+        if problem.is_infeasible:
+            return
+        try:
+            step(*arguments)
+        except InfeasibleError:
+            problem.is_infeasible = True
+        if after_step:
+            after_step(step.__name__, plant)
+
+    run(state_problem, problem, model)
+    run(declare_items, plant)
+    run(reduce_problem, problem)
+    for item in plant.items:
+        for variables in item.arrays():
+            variables[:] = map(problem.representative, variables)
+    for detect in DETECTORS if plant.items else ():
+        run(detect, plant)
     return plant

@@ -1,0 +1,1 @@
+"""The debug solution: a known solution that every step of the solver must keep."""
