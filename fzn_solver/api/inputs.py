@@ -106,6 +106,12 @@ def seconds(time_limit: Any) -> float | None:
     return float(time_limit)
 
 
+def gap(name: str, value: Any) -> float:
+    if not isinstance(value, numbers.Real | Decimal) or not 0 <= float(value) < math.inf:
+        raise ValueError(f"{name} must be a number, 0 or more, not {value!r}")
+    return float(value)
+
+
 def _is_collection(value: Any) -> bool:
     return isinstance(value, Collection) and not isinstance(value, str | bytes | Set) and getattr(value, "ndim", 1) > 0
 

@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fzn_solver.api.diagnostics import Diagnostic, ModelError
-from fzn_solver.api.inputs import Shape, seconds
+from fzn_solver.api.inputs import Shape, gap, seconds
 from fzn_solver.api.plan import Plan
 from fzn_solver.api.runner import Run, as_dzn, run_model
 from fzn_solver.api.scaling import Grid, scaled
 
 Values = ArrayLike | Decimal | Fraction | Sequence[Any] | Mapping[Any, Any]
+_Gaps = tuple[float, float]  # relative, absolute
 
 # The names that the user's constraints see. For one item they are indexed by period alone.
 _NAMES = {"production": "lots", "inventory": "stocks", "backlog": "late", "setup": "setups", "demand": "given_demand"}
@@ -54,6 +55,8 @@ def solve(
     setup_time: Values = 0,
     constraints: str | Sequence[str] | None = None,
     time_limit: float | timedelta | None = None,
+    rel_gap: float = 0,
+    abs_gap: float = 0,
 ) -> Plan:
     """Find the cheapest production plan for one item, or for several that share a capacity.
 
@@ -83,6 +86,9 @@ def solve(
         constraints: MiniZinc text, or a list of such, over `production`, `inventory`, `backlog`, `setup` and `demand`.
             They are indexed from 1 by `[period]`, or by `[item, period]` for several items. `T` is the last period.
         time_limit: Seconds. When they are over, or at Ctrl-C, the best plan so far is returned.
+        rel_gap: Stop once the cost exceeds the bound by at most this share of the cost: 0.01 is 1%. The plan then
+            counts as "optimal".
+        abs_gap: The same, as an amount.
 
     Raises:
         ValueError: An argument is wrong. The message names it and the period.
@@ -114,7 +120,8 @@ def solve(
     _check_limits(shape, data)
     data |= _scaled_data(_largest_amounts(data), rates, times, limits)
     model = Path(__file__).with_name("plant.mzn").read_text(encoding="utf-8") + _aliases(shape)
-    return _plan(shape, data, rates, _run(model, _as_items(constraints), data, seconds(time_limit)))
+    gaps = gap("rel_gap", rel_gap), gap("abs_gap", abs_gap)
+    return _plan(shape, data, rates, _run(model, _as_items(constraints), data, seconds(time_limit), gaps), gaps)
 
 
 def _largest_amounts(data: dict[str, Any]) -> list[int]:
@@ -141,13 +148,14 @@ def _scaled_data(
     }
 
 
-def _run(model: str, constraints: str, data: dict[str, Any], time_limit: float | None) -> Run:
+def _run(model: str, constraints: str, data: dict[str, Any], time_limit: float | None, gaps: _Gaps) -> Run:
     def is_fatal(warning: Diagnostic) -> bool:
         return warning.is_undefined_result and warning.line_in(_CONSTRAINTS_FILE) is not None
 
     files = {"plant.mzn": model, _CONSTRAINTS_FILE: constraints, "data.dzn": as_dzn(data)}
+    flags = ["--relGap", repr(gaps[0]), "--absGap", repr(gaps[1] * float(data["cost_scale"]))]
     try:
-        return run_model(files, time_limit, is_fatal=is_fatal)
+        return run_model(files, time_limit, flags=flags, is_fatal=is_fatal)
     except ModelError as error:
         cause = str(error)
         if (line := error.diagnostic.line_in(_CONSTRAINTS_FILE)) is not None:
@@ -195,7 +203,7 @@ def _as_items(constraints: object) -> str:
     return f"constraint {code.removesuffix(';')};" if is_bare else constraints
 
 
-def _plan(shape: Shape, data: dict[str, Any], rates: dict[str, Grid], run: Run) -> Plan:
+def _plan(shape: Shape, data: dict[str, Any], rates: dict[str, Grid], run: Run, gaps: _Gaps) -> Plan:
     def array(rows: Any) -> np.ndarray:
         values = np.array(rows, dtype=np.int64)
         return values if shape.has_several else values[0]
@@ -221,7 +229,8 @@ def _plan(shape: Shape, data: dict[str, Any], rates: dict[str, Grid], run: Run) 
         parts = {name: total(rates[rate], solution[amount]) for name, (rate, amount) in _PARTS.items()}
         cost = sum(parts.values())
         plan.cost, plan.costs = float(cost), {name: float(part) for name, part in parts.items()}
-        if plan.status == "optimal" and bound is not None and cost - bound > _TOLERANCE * sum(map(abs, parts.values())):
+        allowed = max(gaps[0] * abs(cost), gaps[1]) + _TOLERANCE * sum(map(abs, parts.values()))
+        if plan.status == "optimal" and bound is not None and cost - bound > allowed:
             plan.status, plan.message = "feasible", "the costs span too many digits for a proof"
     return plan
 

@@ -29,6 +29,17 @@ def _integer(least: int | None = None) -> Callable[[str], int]:
     return read
 
 
+def _gap(text: str) -> float:
+    """As for MiniZinc's MILP solvers, a negative gap asks for the default."""
+    try:
+        value = float(text)
+    except ValueError:
+        raise ValueError("a number") from None
+    if not abs(value) < float("inf"):
+        raise ValueError("a finite number")
+    return max(value, 0.0)
+
+
 def _lot_filter(text: str) -> str:
     if text not in LOT_FILTERS:
         raise ValueError(f"one of {', '.join(LOT_FILTERS)}")
@@ -47,6 +58,8 @@ FLAGS = (
     Flag(("-s", "--statistics"), "statistics", "", None, "print statistics"),
     Flag(("-t", "--time-limit"), "time_limit", "MS", _integer(), "stop this long after the start; 0 for no limit"),
     Flag(("-v", "--verbose"), "verbose", "", None, "show progress on standard error"),
+    Flag(("--relGap",), "relative_gap", "SHARE", _gap, "stop when the gap is at most this share of the best value"),
+    Flag(("--absGap",), "absolute_gap", "AMOUNT", _gap, "stop when the best value is this close to the bound"),
     Flag(("--lot-filter",), "lot_filter", "MODE", _lot_filter, f"how lot_sizing prunes: {', '.join(LOT_FILTERS)}"),
     Flag(("--lot-window",), "lot_window", "PERIODS", _integer(1), "the longest window that WISP solves by DP"),
     Flag(("--private-separate-spacing",), "separate_spacing", "", None, ""),

@@ -24,6 +24,8 @@ MINIZINC_DOWNLOADS = "https://www.minizinc.org/downloads/"
 STANDARD_FLAGS = ["-a", "-i", "-n", "-f", "-p", "-r", "-s", "-t", "-v"]
 # Each row is (flag, help, type, default). MiniZinc passes on only the flags that are declared here.
 EXTRA_FLAGS = [
+    ("--relGap", "Stop at this relative gap (0.01 is 1%)", "float", str(Options().relative_gap)),
+    ("--absGap", "Stop at this absolute gap", "float", str(Options().absolute_gap)),
     ("--lot-filter", "How lot_sizing prunes", f"opt:{':'.join(LOT_FILTERS)}", Options().lot_filter),
     ("--lot-window", "The longest window that WISP solves by DP", "int:1:1000", str(Options().lot_window)),
 ]

@@ -14,6 +14,9 @@ class Options(NamedTuple):
     seed: int = 0
     statistics: bool = False
     time_limit: int | None = None  # milliseconds
+    # The search ends once the best value is this close to the bound, as a share of that value or as an amount.
+    relative_gap: float = 0.0
+    absolute_gap: float = 0.0
     verbose: bool = False
     lot_filter: str = "auto"
     lot_window: int = 16

@@ -44,6 +44,8 @@ class Report:
         self.solution_limit = 0
         self.solutions = 0
         self.best_cost = INFINITY
+        # Below the best cost if a worker found a solution after the last one that was asked for.
+        self._least_cost = INFINITY
         self.expect_repeats = False
         # Why there is no solution, if that is known.
         self.explanation: str | None = None
@@ -54,12 +56,17 @@ class Report:
         options = self._options
         wants_one = model.goal == "satisfy" and not options.all_solutions and options.solution_limit is None
         self.solution_limit = 1 if wants_one else options.solution_limit or 0
+        if isinstance(model.objective, Variable):
+            if domain := model.objective.domain:
+                self._bound = min(self._signed(domain[0][0]), self._signed(domain[-1][1]))
+        elif model.objective is not None:
+            self._bound = self._signed(model.objective)
 
     def start_search(self, counters: Callable[[], dict[str, int]]) -> None:
         self._search_started, self._counters = time.monotonic(), counters
 
     def wants_more(self) -> bool:
-        return not self._is_closed and not 0 < self.solution_limit <= self.solutions
+        return self._takes_solutions() and not self._is_within_gap()
 
     def warn(self, message: str) -> None:
         print(f"pylotsize: warning: {message}", file=sys.stderr, flush=True)
@@ -73,13 +80,14 @@ class Report:
         model, options = self._model, self._options
         assert model
         with self._lock:
-            if not self.wants_more():
-                return
             if model.objective is not None:
                 value = values[model.objective.index] if isinstance(model.objective, Variable) else model.objective
                 if self._signed(value) >= self.best_cost:
                     return
-                self.best_cost = self._signed(value)
+                self._least_cost = min(self._least_cost, self._signed(value))
+            if not self._takes_solutions():
+                return
+            self.best_cost = self._least_cost
             self.solutions += 1
             self._unprinted = values
             if model.objective is None or options.intermediate or options.all_solutions or self.solution_limit:
@@ -88,8 +96,8 @@ class Report:
     def add_bounds(self, root_bound: int, bound: int) -> None:
         """`bound` need not cover the solutions that are already reported."""
         with self._lock:
-            self._root_bound = max(self._root_bound, min(root_bound, self.best_cost))
-            self._bound = max(self._bound, min(bound, self.best_cost))
+            self._root_bound = max(self._root_bound, min(root_bound, self._least_cost))
+            self._bound = max(self._bound, min(bound, self._least_cost))
             pause = _PAUSE_AFTER_CHANGE if self.best_cost < self._progress_cost else _PAUSE_WITHOUT_CHANGE
             if self._options.verbose and not self._is_closed and time.monotonic() > self._progress_time + pause:
                 self._show_progress()
@@ -100,6 +108,11 @@ class Report:
             if self._is_closed:
                 return
             self._is_closed = True
+            if ending is Ending.COMPLETE:
+                self._bound = self._least_cost
+                ending = Ending.STOPPED if self._least_cost < self.best_cost else ending
+            if ending and self._is_within_gap():
+                ending = Ending.COMPLETE  # as MiniZinc's MILP solvers have it
             if self._options.verbose:
                 self._show_progress()
             finished = time.monotonic()
@@ -112,6 +125,15 @@ class Report:
                 self._write(f"{output.UNKNOWN}\n")
             if ending and self._options.statistics:
                 self._write(output.format_statistics(self._statistics(finished)))
+
+    def _takes_solutions(self) -> bool:
+        return not self._is_closed and not 0 < self.solution_limit <= self.solutions
+
+    def _is_within_gap(self) -> bool:
+        """With no gap allowed, only the search can say that it is complete."""
+        cost, bound, options = self.best_cost, self._bound, self._options
+        allowed = max(options.absolute_gap, options.relative_gap * abs(cost))
+        return allowed > 0 and cost < INFINITY and bound > -INFINITY and cost - bound <= allowed
 
     def _show_progress(self) -> None:
         self._progress_time, self._progress_cost = time.monotonic(), self.best_cost

@@ -146,6 +146,8 @@ def test_no_plan_is_explained_in_the_users_words():
         ({"constraints": "production[1] <= 0.5 * production[2]"}, "constraints: use whole numbers"),
         ({"constraints": 3}, "constraints must be MiniZinc text"),
         ({"time_limit": "5"}, "time_limit must be a positive"),
+        ({"rel_gap": "1%"}, "rel_gap must be a number"),
+        ({"abs_gap": -1}, "abs_gap must be a number, 0 or more"),
         ({"time_limit": 0}, "time_limit must be a positive"),
         ({"constraints": "constraint true;\nconstraint prodution[1] = 0;"}, "constraints, line 2: .*prodution"),
     ],
@@ -168,6 +170,12 @@ demand = [[draw.randint(50, 150) for _ in range(30)] for _ in range(12)]
 plan = fzn_solver.solve(demand, setup_cost=900, holding_cost=1, setup_time=20, capacity=1600, {})
 print(plan.status, plan.cost > 0)
 """
+
+
+@pytest.mark.parametrize(("gap", "allowed"), [("rel_gap=0.5", "0.5 * plan.cost"), ("abs_gap=1e7", "1e7")])
+def test_a_gap_ends_the_search_before_its_proof(gap, allowed):
+    script = HARD.format(f"{gap}, time_limit=60") + f"print(0 < plan.cost - plan.bound <= {allowed})"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "optimal True\nTrue\n"
 
 
 def test_a_time_limit_keeps_the_best_plan():

@@ -1,0 +1,91 @@
+"""When the report stops the search, and what it then claims."""
+
+import re
+
+import pytest
+
+from fzn_solver.cli.arguments import parse_arguments
+from fzn_solver.common.errors import SolverError
+from fzn_solver.common.intset import INFINITY
+from fzn_solver.common.options import Options
+from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.flatzinc.report import Ending, Report
+from fzn_solver.solver import meaning_of, solve_model
+
+
+def started(goal="minimize x", domain="int", **options):
+    written = []
+    report = Report(Options(statistics=True, **options), written.append, 0.0)
+    report.start(parse_text(f"var {domain}: x :: output_var;\nsolve {goal};"), meaning_of)
+    return report, written
+
+
+def statistic(written, name):
+    found = re.search(rf"stat: {name}=(.*)", "".join(written))
+    return found and int(found[1])
+
+
+@pytest.mark.parametrize(
+    ("goal", "value", "bound", "gaps", "stops"),
+    [
+        ("minimize", 200, 198, {"relative_gap": 0.01}, True),
+        ("minimize", 200, 197, {"relative_gap": 0.01}, False),
+        ("minimize", -200, -202, {"relative_gap": 0.01}, True),
+        ("maximize", 200, 202, {"relative_gap": 0.01}, True),
+        ("maximize", 200, 203, {"relative_gap": 0.01}, False),
+        ("minimize", 0, -1, {"relative_gap": 5.0}, False),
+        ("minimize", 200, 197, {"relative_gap": 0.01, "absolute_gap": 3.0}, True),
+        ("minimize", 200, 197, {"absolute_gap": 2.9}, False),
+        ("minimize", 200, -INFINITY, {"absolute_gap": 1e30}, False),
+    ],
+)
+def test_a_gap_that_is_met_completes_the_search(goal, value, bound, gaps, stops):
+    report, written = started(f"{goal} x", **gaps)
+    report.add_bounds(-INFINITY, -bound if goal == "maximize" else bound)
+    assert report.wants_more()
+    report.add_solution([value])
+    assert report.wants_more() != stops
+    report.close(Ending.STOPPED)
+    assert ("==========\n" in written) == stops
+    assert statistic(written, "objectiveBound") == (None if bound == -INFINITY else bound)
+
+
+def test_a_gap_ends_a_real_search_with_a_true_bound():
+    text = """var 0..9: a; var 0..9: b; var 0..200: x :: output_var;
+        constraint int_lin_eq([7,11,-1],[a,b,x],0); constraint int_lin_le([-2,-3],[a,b],-20);
+        solve :: int_search([a,b],input_order,indomain_max,complete) minimize x;"""
+    written = []
+    options = Options(statistics=True, absolute_gap=100.0)
+    report = Report(options, written.append, 0.0)
+    report.close(solve_model(parse_text(text), options, report))
+    value, bound = statistic(written, "objective"), statistic(written, "objectiveBound")
+    assert bound <= 70 < value <= bound + 100
+    assert "==========\n" in written
+
+
+@pytest.mark.parametrize(
+    ("goal", "domain", "bound"),
+    [("minimize x", "3..8", 3), ("maximize x", "3..8", 8), ("maximize 5", "int", 5), ("minimize x", "int", None)],
+)
+def test_a_run_that_ends_before_the_search_has_the_bound_of_the_domain(goal, domain, bound):
+    report, written = started(goal, domain)
+    report.close(Ending.STOPPED)
+    assert statistic(written, "objectiveBound") == bound
+
+
+def test_a_solution_past_the_limit_still_caps_the_bound_and_the_claim():
+    report, written = started(solution_limit=1)
+    report.add_solution([9])
+    report.add_solution([4])
+    report.add_bounds(INFINITY, INFINITY)
+    report.close(Ending.COMPLETE)
+    assert (statistic(written, "objective"), statistic(written, "objectiveBound")) == (9, 4)
+    assert "==========\n" not in written
+
+
+def test_the_gap_flags():
+    _, options = parse_arguments(["--relGap", "1e-2", "--absGap=-1", "a.fzn"])
+    assert (options.relative_gap, options.absolute_gap) == (0.01, 0.0)
+    for text in ("1%", "nan"):
+        with pytest.raises(SolverError, match=r"--relGap must be a .*number"):
+            parse_arguments(["--relGap", text, "a.fzn"])
