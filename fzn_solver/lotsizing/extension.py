@@ -29,7 +29,7 @@ class LotSizingExtension:
             return None
         from fzn_solver.lotsizing.branch_and_price.posting import post_pricing
 
-        return post_pricing(engine, plant.problem, plant.items, plant.coupling, space)
+        return post_pricing(engine, plant.problem, plant.coupling.items, plant.coupling, space)
 
     def heuristics(self, context: Context) -> list[Heuristic]:
         from fzn_solver.lotsizing.heuristics.catalogue import HEURISTICS

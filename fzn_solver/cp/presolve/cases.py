@@ -44,7 +44,8 @@ class Cases:
         for name, arguments in problem.calls:
             if name == "int_times":
                 self._add_product(*problem.indices(arguments))
-        self._skip_helpers(placed.union(variable for row in plain for _, variable in row.terms))
+        if self.conditions and problem.clauses:
+            self._skip_helpers(placed.union(variable for row in plain for _, variable in row.terms))
 
         self._definitions: dict[int, list[_Inequality]] = defaultdict(list)
         for row in plain if self._under else ():

@@ -31,6 +31,10 @@ class Implications:
         # For a literal, lists of literals of which one at least follows.
         self._one_of: dict[Literal, list[list[Literal]]] = defaultdict(list)
         self._known: dict[tuple[Literal, int], Facts] = {}
+        # Most plants have many switches and ask about few, so they become facts only on demand.
+        self._switched: dict[int, tuple[int, ...]] = {}
+        for flag, variable in switches:
+            self._switched[flag] = (*self._switched.get(flag, ()), variable)
 
         for variable, members, control, is_half in problem.memberships:
             self._add(control, variable, members)
@@ -45,8 +49,6 @@ class Implications:
         for row in problem.rows:
             if len(row.terms) == 2 and row.control is None and row.relation in (AT_MOST, EQUAL):
                 self._add_row(problem, row)
-        for flag, variable in switches:
-            self._add((flag, 0), variable, ((0, 0),))
         for literals, result in problem.clauses:
             if result:
                 self._one_of[result].append(literals)
@@ -55,9 +57,16 @@ class Implications:
                 self._one_of[negation(literals[0])].append(literals[1:])
                 self._one_of[negation(literals[1])].append(literals[:1])
 
+    def with_consequences(self, flags: Iterable[int]) -> list[int]:
+        """The 0..1 variables that may say something about others when they are 1."""
+        telling = {flag for flag, truth in (*self._direct, *self._one_of) if truth}
+        return list(filter(telling.__contains__, flags))
+
     def of(self, literal: Literal, depth: int = _DEPTH) -> Facts:
         if (literal, depth) not in self._known:
             facts = {**self._direct.get(literal, {}), literal[0]: ((literal[1], literal[1]),)}
+            for variable in () if literal[1] else self._switched.get(literal[0], ()):
+                facts[variable] = intersection(facts.get(variable, INTEGERS), ((0, 0),))
             for options in self._one_of.get(literal, [])[: _BREADTH if depth else 0]:
                 for variable, members in self.of_any(options, depth - 1).items():
                     facts[variable] = intersection(facts.get(variable, INTEGERS), members)

@@ -3,163 +3,148 @@
 The result is a linear relaxation of the rest of the model, over slots. Equations tie the slots of one variable.
 """
 
-from collections import Counter, defaultdict
-from contextlib import suppress
+from collections import Counter
+from typing import NamedTuple
 
 from fzn_solver.common.intset import INFINITY, MAX_VALUE
-from fzn_solver.cp.presolve.problem import EQUAL, UNEQUAL, Problem, Row
+from fzn_solver.cp.presolve.problem import UNEQUAL, Problem
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.lotsizing.detection.plant import Coupling, LotSizing, Plant, PricedRow
 from fzn_solver.lotsizing.detection.relaxation import linear_relaxation
-from fzn_solver.lotsizing.detection.slots import (
-    Slots,
-)
+from fzn_solver.lotsizing.detection.slots import Slots
+from fzn_solver.lotsizing.detection.substitution import Substitution
+from fzn_solver.lotsizing.detection.sums import Sum, largest
 
-# Past these the master is too slow to pay, and the rows are left to plain propagation.
-_ITEMS = 1500
-_OTHER_VARIABLES = 5000
-_TERMS = 5_000_000
 
-# A sum over variables, with its constant under the key _ONE.
-_Sum = dict[int, int]
-_ONE = -1
+class _Restriction(NamedTuple):
+    """The sum and the slack, a coefficient and a variable, come to at most, or exactly, 0."""
+
+    total: Sum
+    is_equation: bool
+    slack: tuple[int, int]
 
 
 def find_coupling(plant: Plant) -> None:
-    """There is none where each item's own DP already sees all that is linear, or the rest is too large to price."""
-    if any(item.setup for item in plant.items) and plant.options.lot_filter in ("auto", "dp"):
-        with suppress(_TooLargeError):
-            plant.coupling = _coupling(plant) if len(plant.items) <= _ITEMS else None
+    """There is none where each item's own DP already sees all that is linear."""
+    if plant.may_be_priced():
+        plant.coupling = _coupling(plant)
+    found = f"items: {len(plant.items)}"
+    if plant.echelons:
+        found += f", in echelon stock: {len(plant.echelons)}"
+    plant.notes.insert(0, found + (f", priced rows: {len(plant.coupling.rows)}" if plant.coupling else ""))
 
 
 def _coupling(plant: Plant) -> Coupling | None:
-    problem, slots = plant.problem, Slots(item.slot_arrays() for item in plant.items)
-    placed = set(slots.variables)
-    system = _System(problem, plant.items, placed, linear_relaxation(plant, placed))
-    objective = {_ONE: 0} if problem.objective is None else system.expand({problem.objective: 1})
-    rows = system.restrictions(objective)
-
-    homes: dict[int, int] = {}
-    copies = []
-    for slot, variable in enumerate(slots.variables):
-        if problem.value(variable) is None and homes.setdefault(variable, slot) != slot:
-            copies.append(PricedRow([(1, slot), (-1, homes[variable])], True, 0, 0, variable))
-    totals = system.expand(Counter(item.totals[-1] for item in plant.items))
-    is_own_cost = problem.objective is None or _variable_part(objective) == _variable_part(totals)
-    if not rows and (is_own_cost or placed.isdisjoint(objective)) and not copies:
+    problem, echelons = plant.problem, plant.echelons
+    items = [echelons[number].item if number in echelons else item for number, item in enumerate(plant.items)]
+    slots = Slots(item.slot_arrays() for item in items)
+    homes = slots.first_of_each_variable()
+    placed = set(homes)
+    # A component's own stock is to be defined by its echelon stock, and not by some longer row that it is in.
+    first = {id(row) for echelon in echelons.values() for row in echelon.definitions}
+    relaxation = sorted(linear_relaxation(plant, placed), key=lambda row: id(row) not in first)
+    system = Substitution(problem, placed, relaxation)
+    objective = system.expand(Sum.of(problem, [] if problem.objective is None else [(1, problem.objective)]))
+    if not _is_in_range(objective):
+        plant.notes.append("nothing is priced, because the objective's coefficients are too large")
+        return None
+    restrictions = _bounds_of_defined(plant, system, objective)
+    restrictions += _other_rows(problem, system, placed, [objective, *(row.total for row in restrictions)])
+    restrictions = _beyond_propagation(items, restrictions)
+    copies = _copies(problem, slots, homes)
+    if not restrictions and not copies and _is_separable(plant, system, placed, objective):
         return None
 
-    def in_slots(terms: _Sum) -> list[tuple[int, int]]:
-        for variable in _variable_part(terms):
-            if variable not in homes:
-                homes[variable] = slots.add_loose(variable)
-        return [(coefficient, homes[variable]) for variable, coefficient in _variable_part(terms).items()]
+    def in_slots(total: Sum) -> list[tuple[int, int]]:
+        for variable in [variable for variable in total.terms if variable not in homes]:
+            homes[variable] = slots.add_loose(variable)
+        return list(zip(total.terms.values(), map(homes.__getitem__, total.terms), strict=True))
 
-    priced = [
-        PricedRow(in_slots(terms), is_equation, -terms.get(_ONE, 0), *slack)
-        for terms, is_equation, slack in rows
-        if max(map(abs, terms.values())) <= MAX_VALUE
+    rows = [
+        PricedRow(in_slots(total), is_equation, -total.constant, *slack)
+        for total, is_equation, slack in restrictions
+        if _is_in_range(total)
     ]
-    coupling = Coupling(plant.items, slots, priced + copies, in_slots(objective), objective.get(_ONE, 0))
-    is_small = len(homes.keys() - placed) <= _OTHER_VARIABLES
-    return coupling if is_small and max(map(abs, objective.values()), default=0) <= MAX_VALUE else None
+    if len(rows) < len(restrictions):
+        plant.notes.append(
+            f"rows not priced: {len(restrictions) - len(rows)}, because their coefficients are too large"
+        )
+    return Coupling(items, slots, rows + copies, in_slots(objective), objective.constant)
 
 
-def _variable_part(terms: _Sum) -> _Sum:
-    return {variable: coefficient for variable, coefficient in terms.items() if variable != _ONE}
+def _is_in_range(total: Sum) -> bool:
+    return max(map(abs, total.terms.values()), default=0) <= MAX_VALUE
 
 
-class _System:
-    """Rows in which each variable that an equation defines is replaced by its definition."""
-
-    def __init__(self, problem: Problem, items: list[LotSizing], placed: set[int], rows: list[Row]) -> None:
-        self._items = items
-        self._problem = problem
-        self._placed = placed
-        self._definitions: dict[int, _Sum] = {}
-        self._terms = 0
-        self._rows: list[tuple[_Sum, bool]] = []
-        for row in rows:
-            terms: _Sum = defaultdict(int, {_ONE: -row.bound})
-            for coefficient, variable in row.terms:
-                terms[variable] += coefficient
-            if row.relation != EQUAL or not self._define(self.expand(terms)):
-                self._rows.append((terms, row.relation == EQUAL))
-        # A definition holds only variables that were defined later.
-        for variable in reversed(self._definitions):
-            self._definitions[variable] = self.expand(self._definitions[variable])
-
-    def expand(self, terms: _Sum) -> _Sum:
-        result: _Sum = defaultdict(int)
-        while terms:
-            later: _Sum = defaultdict(int)
-            self._terms += len(terms)
-            if self._terms > _TERMS:
-                raise _TooLargeError
-            for variable, coefficient in terms.items():
-                if variable in self._definitions:
-                    for inner, factor in self._definitions[variable].items():
-                        later[inner] += coefficient * factor
-                elif variable != _ONE and (value := self._problem.value(variable)) is not None:
-                    result[_ONE] += coefficient * value
-                else:
-                    result[variable] += coefficient
-            terms = later
-        return {variable: coefficient for variable, coefficient in result.items() if coefficient}
-
-    def _define(self, terms: _Sum) -> bool:
-        candidates = [
-            v for v, coefficient in terms.items() if abs(coefficient) == 1 and v != _ONE and v not in self._placed
-        ]
-        if not candidates:
-            return False
-        domains = self._problem.domains
-        variable = max(candidates, key=lambda index: domains[index][-1][1] - domains[index][0][0])
-        sign = terms.pop(variable)
-        self._definitions[variable] = {other: -sign * coefficient for other, coefficient in terms.items()}
-        return True
-
-    def restrictions(self, objective: _Sum) -> list[tuple[_Sum, bool, tuple[int, int]]]:
-        """Each row's terms, whether it is an equation, and its slack's coefficient and variable. The bound is 0."""
-        rows = [(self.expand(terms), is_equation) for terms, is_equation in self._rows]
-        uses = Counter(variable for terms, _ in [(objective, False), *rows] for variable in terms)
-        tightened = self._tightened_elsewhere()
-        goal = _variable_part(objective)
-        goals = (goal, {variable: -coefficient for variable, coefficient in goal.items()})
-        ranges = [
-            (terms, True, (-1, variable))
-            for variable, terms in self._definitions.items()
-            if (variable in tightened or self._cuts(variable, terms)) and _variable_part(terms) not in goals
-        ]
-        uses.update(variable for terms, _, _ in ranges for variable in terms)
-        for terms, is_equation in rows:
-            loners = [v for v in terms if v != _ONE and v not in self._placed and uses[v] == 1]
-            ranges.append((terms, is_equation, (terms.pop(loners[0]), loners[0]) if loners else (0, 0)))
-        # Propagation does all that can be done with a row on one variable, or with bounds on a lot and its setup.
-        pairs = {frozenset(pair) for item in self._items for pair in zip(item.production, item.setup, strict=True)}
-        return [
-            (terms, is_equation, slack)
-            for terms, is_equation, slack in ranges
-            if len(_variable_part(terms)) > 1 and not (slack[0] and frozenset(_variable_part(terms)) in pairs)
-        ]
-
-    def _cuts(self, variable: int, terms: _Sum) -> bool:
-        """Whether the variable's domain says more than its definition."""
-        domains = self._problem.domains
-        ends = [sorted((c * domains[v][0][0], c * domains[v][-1][1])) for v, c in _variable_part(terms).items()]
-        least, most = (terms.get(_ONE, 0) + sum(end[side] for end in ends) for side in (0, 1))
-        return domains[variable][0][0] > max(least, -INFINITY) or domains[variable][-1][1] < min(most, INFINITY)
-
-    def _tightened_elsewhere(self) -> set[int]:
-        problem = self._problem
-        variables = {membership.variable for membership in problem.memberships}
-        variables.update(v for row in problem.rows if row.control or row.relation == UNEQUAL for _, v in row.terms)
-        for call in problem.calls:
-            for argument in call.arguments:
-                terms = argument if isinstance(argument, list) else [argument]
-                variables.update(problem.index(term) for term in terms if isinstance(term, Variable))
-        return variables
+def _is_separable(plant: Plant, system: Substitution, placed: set[int], objective: Sum) -> bool:
+    """Whether the objective asks nothing of the declared items but their own costs."""
+    if plant.echelons:
+        return False
+    totals = system.expand(Sum.of(plant.problem, [(1, item.totals[-1]) for item in plant.items]))
+    return objective.terms == totals.terms or placed.isdisjoint(objective.terms)
 
 
-class _TooLargeError(Exception):
-    pass
+def _copies(problem: Problem, slots: Slots, homes: dict[int, int]) -> list[PricedRow]:
+    domains = problem.domains
+    return [
+        PricedRow([(1, slot), (-1, homes[variable])], True, 0, 0, variable)
+        for slot, variable in enumerate(slots.variables)
+        if homes[variable] != slot and domains[variable][0][0] < domains[variable][-1][1]
+    ]
+
+
+def _bounds_of_defined(plant: Plant, system: Substitution, objective: Sum) -> list[_Restriction]:
+    """A defined variable is its definition's slack, if its domain says more or may come to."""
+    problem = plant.problem
+    tightened = _tightened_elsewhere(problem)
+    implied = {variable for echelon in plant.echelons.values() for variable in echelon.implied}
+    return [
+        _Restriction(total, True, (-1, variable))
+        for variable, total in system.definitions.items()
+        if not _is_same_but_for_sign(total.terms, objective.terms)
+        and (variable in tightened or (variable not in implied and _cuts(problem, variable, total)))
+    ]
+
+
+def _is_same_but_for_sign(one: dict[int, int], other: dict[int, int]) -> bool:
+    return len(one) == len(other) and (one == other or all(other.get(v) == -factor for v, factor in one.items()))
+
+
+def _cuts(problem: Problem, variable: int, definition: Sum) -> bool:
+    domain = problem.domains[variable]
+    ends = ((-1, -domain[0][0]), (1, domain[-1][1]))
+    return any(end < INFINITY and end < largest(problem, definition, sign) for sign, end in ends)
+
+
+def _tightened_elsewhere(problem: Problem) -> set[int]:
+    variables = {membership.variable for membership in problem.memberships}
+    variables.update(v for row in problem.rows if row.control or row.relation == UNEQUAL for _, v in row.terms)
+    for call in problem.calls:
+        for argument in call.arguments:
+            terms = argument if isinstance(argument, list) else [argument]
+            variables.update(problem.index(term) for term in terms if isinstance(term, Variable))
+    return variables
+
+
+def _other_rows(problem: Problem, system: Substitution, placed: set[int], others: list[Sum]) -> list[_Restriction]:
+    """Those that the domains do not imply. A loose variable that occurs nowhere else is its row's slack."""
+    rows = [(total, is_equation) for total, is_equation in system.rows if is_equation or largest(problem, total) > 0]
+    totals = [*others, *(total for total, _ in rows)]
+    uses = Counter(variable for total in totals for variable in total.terms if variable not in placed)
+    loners = {variable for variable, count in uses.items() if count == 1}
+    restrictions = []
+    for total, is_equation in rows:
+        slack = next(filter(loners.__contains__, total.terms), None)
+        restrictions.append(
+            _Restriction(total, is_equation, (0, 0) if slack is None else (total.terms.pop(slack), slack))
+        )
+    return restrictions
+
+
+def _beyond_propagation(items: list[LotSizing], rows: list[_Restriction]) -> list[_Restriction]:
+    """Propagation does all that can be done with a row on one variable, or with bounds on a lot and its setup."""
+    pairs = {pair for row in rows if row.slack[0] and len(pair := tuple(row.total.terms)) == 2}
+    pairs |= {pair[::-1] for pair in pairs}
+    own = {pair for item in items for pair in pairs.intersection(zip(item.production, item.setup, strict=True))}
+    own |= {pair[::-1] for pair in own}
+    return [row for row in rows if len(row.total.terms) > 1 and not (row.slack[0] and tuple(row.total.terms) in own)]

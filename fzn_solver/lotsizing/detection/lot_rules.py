@@ -10,12 +10,14 @@ from fzn_solver.lotsizing.detection.plant import Plant
 
 def find_lot_rules(plant: Plant) -> None:
     problem, implications = plant.problem, plant.implications
-    fold_disjunctions(problem, implications, (setup for item in plant.items for setup in item.setup))
+    setups = implications.with_consequences(setup for item in plant.items for setup in item.setup)
+    fold_disjunctions(problem, implications, setups)
+    facts = {setup: implications.of((setup, 1)) for setup in setups}
     batches = _batches(problem)
     for item in plant.items:
         item.batch = [batches.get(lot, 1) for lot in item.production]
         pairs = zip(item.setup, item.production, strict=True)
-        item.lots_with_setup = [implications.of((setup, 1)).get(lot) for setup, lot in pairs]
+        item.lots_with_setup = [facts[setup].get(lot) if setup in facts else None for setup, lot in pairs]
 
 
 def _batches(problem: Problem) -> dict[int, int]:

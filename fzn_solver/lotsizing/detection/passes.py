@@ -8,6 +8,7 @@ from fzn_solver.cp.presolve.problem import InfeasibleError, Problem
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.lotsizing.detection.coupling import find_coupling
 from fzn_solver.lotsizing.detection.declaration import declare_items
+from fzn_solver.lotsizing.detection.echelon import find_echelons
 from fzn_solver.lotsizing.detection.lifting import add_lifted_rows
 from fzn_solver.lotsizing.detection.lot_rules import find_lot_rules
 from fzn_solver.lotsizing.detection.plant import Plant
@@ -17,6 +18,7 @@ from fzn_solver.lotsizing.detection.spacing import find_spacing
 DETECTORS: list[Callable[[Plant], None]] = [
     find_lot_rules,
     find_spacing,
+    find_echelons,
     find_coupling,
     add_lifted_rows,
 ]

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from fzn_solver.common.intset import IntSet
 from fzn_solver.common.options import Options
 from fzn_solver.cp.presolve.implications import Implications
-from fzn_solver.cp.presolve.problem import Problem
+from fzn_solver.cp.presolve.problem import Problem, Row
 from fzn_solver.flatzinc.model import Constraint
 from fzn_solver.lotsizing.detection.slots import Slots
-
 
 # In a formula, stands for the sum of all parts.
 WHOLE_LOT = -1
@@ -72,6 +71,26 @@ class LotSizing:
         return [self.production, self.inventory, self.backlog, self.setup, self.demand, self.totals]
 
 
+class Link(NamedTuple):
+    """Each unit that the parent makes takes `factor` units of a component, `lead_time` periods earlier."""
+
+    parent: int
+    lead_time: int
+    factor: int
+
+
+class Echelon(NamedTuple):
+    """A component in echelon stock."""
+
+    # Its stock, backlog and demand differ from the declared item's. Its costs and totals still refer to those.
+    item: LotSizing
+    links: list[Link]
+    # The problem's equations for its stock and demand.
+    definitions: list[Row]
+    # The declared stocks whose bounds follow from other rows.
+    implied: set[int]
+
+
 class PricedRow(NamedTuple):
     """`terms + slack_coefficient * slack` is at most, or exactly, `bound`. Only the slack's bounds matter."""
 
@@ -96,9 +115,14 @@ class Plant:
         self.problem = problem
         self.options = options
         self.items: list[LotSizing] = []
+        # By the item's number, parents first.
+        self.echelons: dict[int, Echelon] = {}
         self.coupling: Coupling | None = None
         # What `-v` says about it.
         self.notes: list[str] = []
+
+    def may_be_priced(self) -> bool:
+        return self.options.lot_filter in ("auto", "dp") and any(item.setup for item in self.items)
 
     @cached_property
     def implications(self) -> Implications:

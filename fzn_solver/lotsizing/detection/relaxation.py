@@ -10,8 +10,7 @@ from fzn_solver.cp.presolve.cases import Cases
 from fzn_solver.cp.presolve.problem import AT_MOST, UNEQUAL, Clause, Problem, Row, negation
 from fzn_solver.lotsizing.detection.plant import Plant
 
-# Past these, the rows would slow the master more than they raise the bound.
-_CONDITIONS = 2000
+# The hull of a longer table would slow the master more than it raises the bound.
 _ELEMENT_ENTRIES = 32
 
 _Group = TypeVar("_Group")
@@ -21,6 +20,7 @@ def linear_relaxation(plant: Plant, placed: set[int]) -> list[Row]:
     """The rows that hold a variable of an item, or lead to one through other rows."""
     problem, implications = plant.problem, plant.implications
     rows = [row for row in problem.rows if row.control is None and row.relation != UNEQUAL]
+    plain = len(rows)
     summed = {variable for row in rows for _, variable in row.terms}
     summed.update([] if problem.objective is None else [problem.objective])
     cases = Cases(problem, implications, rows, placed)
@@ -29,15 +29,13 @@ def linear_relaxation(plant: Plant, placed: set[int]) -> list[Row]:
     for clause in _connected(problem.clauses, [_variables(clause) - placed for clause in problem.clauses], counted):
         counted |= _variables(clause)
     splits |= counted & cases.conditions - placed
-    if len(splits) > _CONDITIONS:
-        splits = set()
     for variable in sorted(splits):
         cases.bound_results(variable)
         rows += cases.rows(variable)
     # A condition with no rows is free in the relaxation, so its clauses would bind nothing.
     free = cases.conditions - splits - {setup for item in plant.items for setup in item.setup}
     rows += [row for clause in problem.clauses if free.isdisjoint(_variables(clause)) for row in _clause_rows(clause)]
-    summed.update(variable for row in rows for _, variable in row.terms)
+    summed.update(variable for row in rows[plain:] for _, variable in row.terms)
     rows += _function_rows(problem, summed)
     return _connected(rows, [{variable for _, variable in row.terms} for row in rows], placed)
 
@@ -45,10 +43,14 @@ def linear_relaxation(plant: Plant, placed: set[int]) -> list[Row]:
 def _connected(groups: Sequence[_Group], members: Sequence[set[int]], variables: set[int]) -> list[_Group]:
     """The groups that hold one of the variables, or lead to one through other groups."""
     groups_of = defaultdict(list)
+    reached, waiting = set(), list[int]()
     for number, own in enumerate(members):
-        for variable in own:
-            groups_of[variable].append(number)
-    reached, waiting = set(), list(variables)
+        if own.isdisjoint(variables):
+            for variable in own:
+                groups_of[variable].append(number)
+        else:
+            reached.add(number)
+            waiting += own - variables
     while waiting:
         for number in groups_of.pop(waiting.pop(), ()):
             if number not in reached:

@@ -6,6 +6,7 @@ variable that has several places has several slots. The loose variables, which b
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 LOT_SLOT, INVENTORY_SLOT, BACKLOG_SLOT, SETUP_SLOT, DEMAND_SLOT = range(5)
 # Any local variables of the item come after these.
@@ -19,13 +20,16 @@ class Slots:
         # For each item, its first slot and its slots in a period. The last start is that of the loose variables.
         self.starts, self.widths = [0], []
         for kinds in items:
-            self.variables += [variable for period in zip(*kinds, strict=True) for variable in period]
+            self.variables += chain.from_iterable(zip(*kinds, strict=True))
             self.starts.append(len(self.variables))
             self.widths.append(len(kinds))
 
     @property
     def first_loose(self) -> int:
         return self.starts[-1]
+
+    def first_of_each_variable(self) -> dict[int, int]:
+        return dict(zip(reversed(self.variables), reversed(range(len(self.variables))), strict=True))
 
     def add_loose(self, variable: int) -> int:
         self.variables.append(variable)

@@ -8,6 +8,8 @@ from fzn_solver.lotsizing.propagators.balance import post_balance
 
 def post_items(engine: Engine, plant: Plant, space: Workspace) -> None:
     mode = plant.options.lot_filter
+    for echelon in plant.echelons.values():
+        post_balance(engine, echelon.item)
     for item in plant.items:
         post_balance(engine, item)
         if mode != "auto" or len(item.totals) > 1:
