@@ -78,7 +78,7 @@ def _is_in_range(total: Sum) -> bool:
 
 def _is_separable(plant: Plant, system: Substitution, placed: set[int], objective: Sum) -> bool:
     """Whether the objective asks nothing of the declared items but their own costs."""
-    if plant.echelons:
+    if plant.echelons or plant.absorbed:
         return False
     totals = system.expand(Sum.of(plant.problem, [(1, item.totals[-1]) for item in plant.items]))
     return objective.terms == totals.terms or placed.isdisjoint(objective.terms)

@@ -1,6 +1,7 @@
 """What detection has found in a problem."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ class Choice(NamedTuple):
     # What the automaton reads. Choices with one label have the same effect on other periods.
     label: int
     has_setup: bool
-    # The lot is the sum of one or more parts, each within these finite bounds.
+    # The lot is the sum of one or more parts, each within these bounds: from 0 or more, up to INFINITY if none.
     parts: tuple[tuple[int, int], ...]
     # For each local variable, (constant, coefficient, part): its value is `constant + coefficient * part`.
     formulas: tuple[tuple[int, int, int], ...]
@@ -120,6 +121,18 @@ class Plant:
         self.coupling: Coupling | None = None
         # What `-v` says about it.
         self.notes: list[str] = []
+        # The constraints that the items' choices imply, by their `id`.
+        self.absorbed: dict[int, object] = {}
+
+    def beyond_choices(self) -> Problem:
+        """A view of the problem without the constraints that the items' choices imply. It shares the domains."""
+        rest, absorbed = copy(self.problem), self.absorbed
+        if absorbed:
+            rest.rows = [row for row in rest.rows if id(row) not in absorbed]
+            rest.memberships = [membership for membership in rest.memberships if id(membership) not in absorbed]
+            rest.clauses = [clause for clause in rest.clauses if id(clause) not in absorbed]
+            rest.calls = [call for call in rest.calls if id(call) not in absorbed]
+        return rest
 
     def may_be_priced(self) -> bool:
         return self.options.lot_filter in ("auto", "dp") and any(item.setup for item in self.items)

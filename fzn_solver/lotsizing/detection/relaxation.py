@@ -18,7 +18,7 @@ _Group = TypeVar("_Group")
 
 def linear_relaxation(plant: Plant, placed: set[int]) -> list[Row]:
     """The rows that hold a variable of an item, or lead to one through other rows."""
-    problem, implications = plant.problem, plant.implications
+    problem, implications = plant.beyond_choices(), plant.implications
     rows = [row for row in problem.rows if row.control is None and row.relation != UNEQUAL]
     plain = len(rows)
     summed = {variable for row in rows for _, variable in row.terms}

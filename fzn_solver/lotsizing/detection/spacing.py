@@ -167,17 +167,17 @@ def _automaton(rules: list[_Rule]) -> Layers | None:
         if len(states) > _STATES_BEFORE_MINIMISING:
             return None
     accepted = [all(rule.accepts(part) for rule, part in zip(rules, state, strict=True)) for state in states]
-    layers = _minimised(layers, accepted)
+    layers = minimised(layers, accepted)
     return layers if max(map(len, layers)) <= _STATES and sum(map(len, layers)) <= _NODES else None
 
 
-def _minimised(layers: Layers, accepted: list[bool]) -> Layers:
+def minimised(layers: Sequence[Sequence[tuple[int, ...]]], accepted: list[bool]) -> list[list[Any]]:
     """Drop the states that lead nowhere, and merge those with the same future."""
     renamed = [0 if is_accepted else _NO_STATE for is_accepted in accepted]
     minimal = []
     for arcs in reversed(layers):
         renamed.append(_NO_STATE)  # so that _NO_STATE, as an index, maps to itself
-        futures = [(renamed[idle], renamed[setup]) for idle, setup in arcs]
+        futures = [tuple([renamed[state] for state in arc]) for arc in arcs]
         numbers = {arc: number for number, arc in enumerate(dict.fromkeys(f for f in futures if max(f) >= 0))}
         if not numbers:
             raise InfeasibleError
