@@ -56,13 +56,13 @@ class Cases:
 
     def beyond_domains(self, placed: set[int]) -> set[int]:
         """The variables whose cases say more than which values one lot or stock may take. The DP sees those."""
-        subjects = {variable: self._subjects(variable) for variable, _ in list(self._under)}
+        subjects = {variable: self.subjects(variable) for variable, _ in list(self._under)}
         return {variable for variable, own in subjects.items() if len(own) > 1 or not own <= placed}
 
     def bound_results(self, variable: int) -> None:
         """Narrow what both cases bound. MiniZinc gives `if` no bounds where it knew none for the lots in time."""
         cases = [(self._implications.of((variable, truth)), self._under[variable, truth]) for truth in (0, 1)]
-        for subject in self._subjects(variable):
+        for subject in self.subjects(variable):
             for sign, end in ((1, self._problem.domains[subject][-1][1]), (-1, self._problem.domains[subject][0][0])):
                 most = [self._most({subject: sign}, *case, _STEPS) for case in cases if abs(end) == INFINITY]
                 if most and None not in most and abs(limit := max(each or 0 for each in most)) <= MAX_VALUE:
@@ -88,7 +88,7 @@ class Cases:
             for row in rows
         ]
 
-    def _subjects(self, variable: int) -> set[int]:
+    def subjects(self, variable: int) -> set[int]:
         return {subject for truth in (0, 1) for terms, _ in self._under[variable, truth] for subject in terms}
 
     def _rows(self, literal: Literal) -> Iterator[_Inequality]:

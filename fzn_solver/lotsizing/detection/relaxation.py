@@ -1,6 +1,6 @@
 """A linear relaxation of the model around its items: plain rows, and the rows that other constraints imply."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
@@ -8,7 +8,9 @@ from typing import TypeVar
 from fzn_solver.common.intset import contains
 from fzn_solver.cp.presolve.cases import Cases
 from fzn_solver.cp.presolve.problem import AT_MOST, UNEQUAL, Clause, Problem, Row, negation
+from fzn_solver.flatzinc.model import Constraint, Term
 from fzn_solver.lotsizing.detection.plant import Plant
+from fzn_solver.lotsizing.detection.spacing import SPACING_RULES
 
 # The hull of a longer table would slow the master more than it raises the bound.
 _ELEMENT_ENTRIES = 32
@@ -29,15 +31,40 @@ def linear_relaxation(plant: Plant, placed: set[int]) -> list[Row]:
     for clause in _connected(problem.clauses, [_variables(clause) - placed for clause in problem.clauses], counted):
         counted |= _variables(clause)
     splits |= counted & cases.conditions - placed
+    unbounded = 0
     for variable in sorted(splits):
         cases.bound_results(variable)
-        rows += cases.rows(variable)
+        rows += (own := cases.rows(variable))
+        unbounded += not own and bool(cases.subjects(variable))
     # A condition with no rows is free in the relaxation, so its clauses would bind nothing.
     free = cases.conditions - splits - {setup for item in plant.items for setup in item.setup}
     rows += [row for clause in problem.clauses if free.isdisjoint(_variables(clause)) for row in _clause_rows(clause)]
     summed.update(variable for row in rows[plain:] for _, variable in row.terms)
     rows += _function_rows(problem, summed)
+    _note_unpriced(plant, problem, unbounded)
     return _connected(rows, [{variable for _, variable in row.terms} for row in rows], placed)
+
+
+def _note_unpriced(plant: Plant, problem: Problem, unbounded: int) -> None:
+    in_automata = SPACING_RULES if any(item.automaton for item in plant.items) else ()
+    names = Counter(
+        call.name.removeprefix("pylotsize_")
+        for call in problem.calls
+        if call.name not in in_automata and not _has_rows(problem, call)
+    )
+    names.update("!=" for row in problem.rows if row.relation == UNEQUAL and not row.control)
+    if names:
+        listed = ", ".join(f"{count} {name}" for name, count in names.most_common())
+        plant.notes.append(f"enforced but not priced, for want of a linear form: {listed}")
+    if unbounded:
+        plant.notes.append(f"conditions enforced but not priced, for want of bounds on their variables: {unbounded}")
+
+
+def _has_rows(problem: Problem, call: Constraint) -> bool:
+    name, arguments = call
+    if name == "int_times":
+        return any(map(problem.is_binary, problem.indices(arguments[:2])))
+    return _sides(problem, call) is not None
 
 
 def _connected(groups: Sequence[_Group], members: Sequence[set[int]], variables: set[int]) -> list[_Group]:
@@ -73,31 +100,33 @@ def _clause_rows(clause: Clause) -> Iterator[Row]:
 
 def _function_rows(problem: Problem, summed: set[int]) -> Iterator[Row]:
     """For the functions whose results are in some row."""
-    for name, arguments in problem.calls:
-        if name in ("int_max", "int_min", "array_int_maximum", "array_int_minimum"):
-            result, parts = (arguments[2], arguments[:2]) if name.startswith("int") else arguments
-            sign = 1 if "max" in name else -1
-            sides = [([(sign, part), (-sign, result)], 0) for part in parts]
-        elif name == "int_abs":
-            result, sides = arguments[1], [([(sign, arguments[0]), (-1, arguments[1])], 0) for sign in (1, -1)]
-        elif name == "int_div" and (divisor := problem.value(problem.index(arguments[1])) or 0) > 0:
-            dividend, _, result = arguments
-            overshoot = divisor - 1 if problem.domains[problem.index(dividend)][0][0] < 0 else 0
-            sides = [
-                ([(1, dividend), (-divisor, result)], divisor - 1),
-                ([(-1, dividend), (divisor, result)], overshoot),
-            ]
-        elif name == "array_int_element" and len(arguments[1]) <= _ELEMENT_ENTRIES:
-            index, table, result = arguments
-            points = [
-                point for point in enumerate(table, 1) if contains(problem.domains[problem.index(index)], point[0])
-            ]
-            sides = [([(rise, index), (run, result)], bound) for rise, run, bound in _hull(points)]
-        else:
-            continue
-        if problem.index(result) in summed:
-            for terms, bound in sides:
+    for call in problem.calls:
+        if (found := _sides(problem, call)) and problem.index(found[0]) in summed:
+            for terms, bound in found[1]:
                 yield Row([(factor, problem.index(term)) for factor, term in terms if factor], AT_MOST, bound)
+
+
+def _sides(problem: Problem, call: Constraint) -> tuple[Term, list[tuple[list[tuple[int, Term]], int]]] | None:
+    """A function's result and the inequalities that it obeys, if it has a linear form."""
+    name, arguments = call
+    if name in ("int_max", "int_min", "array_int_maximum", "array_int_minimum"):
+        result, parts = (arguments[2], arguments[:2]) if name.startswith("int") else arguments
+        sign = 1 if "max" in name else -1
+        return result, [([(sign, part), (-sign, result)], 0) for part in parts]
+    if name == "int_abs":
+        return arguments[1], [([(sign, arguments[0]), (-1, arguments[1])], 0) for sign in (1, -1)]
+    if name == "int_div" and (divisor := problem.value(problem.index(arguments[1])) or 0) > 0:
+        dividend, _, result = arguments
+        overshoot = divisor - 1 if problem.domains[problem.index(dividend)][0][0] < 0 else 0
+        return result, [
+            ([(1, dividend), (-divisor, result)], divisor - 1),
+            ([(-1, dividend), (divisor, result)], overshoot),
+        ]
+    if name == "array_int_element" and len(arguments[1]) <= _ELEMENT_ENTRIES:
+        index, table, result = arguments
+        points = [point for point in enumerate(table, 1) if contains(problem.domains[problem.index(index)], point[0])]
+        return result, [([(rise, index), (run, result)], bound) for rise, run, bound in _hull(points)]
+    return None
 
 
 def _hull(points: list[tuple[int, int]]) -> Iterator[tuple[int, int, int]]:

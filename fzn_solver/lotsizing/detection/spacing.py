@@ -20,6 +20,7 @@ _STATES_BEFORE_MINIMISING = 1024
 _NODES = 1 << 17
 
 _WORD_ARGUMENT = {"pylotsize_sequence": 3, "pylotsize_sliding_sum": 3, "pylotsize_regular": 0}
+SPACING_RULES = frozenset(_WORD_ARGUMENT)
 
 
 class _Rule(NamedTuple):
