@@ -28,6 +28,9 @@ def find_coupling(plant: Plant) -> None:
     """There is none where each item's own DP already sees all that is linear."""
     if plant.may_be_priced():
         plant.coupling = _coupling(plant)
+
+
+def note_findings(plant: Plant) -> None:
     found = f"items: {len(plant.items)}"
     if plant.echelons:
         found += f", in echelon stock: {len(plant.echelons)}"
@@ -41,9 +44,8 @@ def _coupling(plant: Plant) -> Coupling | None:
     homes = slots.first_of_each_variable()
     placed = set(homes)
     # A component's own stock is to be defined by its echelon stock, and not by some longer row that it is in.
-    first = {id(row) for echelon in echelons.values() for row in echelon.definitions}
-    relaxation = sorted(linear_relaxation(plant, placed), key=lambda row: id(row) not in first)
-    system = Substitution(problem, placed, relaxation)
+    first = [row for echelon in echelons.values() for row in echelon.definitions]
+    system = Substitution(problem, placed, linear_relaxation(plant, placed), first)
     objective = system.expand(Sum.of(problem, [] if problem.objective is None else [(1, problem.objective)]))
     if not _is_in_range(objective):
         plant.notes.append("nothing is priced, because the objective's coefficients are too large")

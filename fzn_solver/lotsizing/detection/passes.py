@@ -6,7 +6,7 @@ from fzn_solver.common.options import Options
 from fzn_solver.cp.presolve.passes import reduce_problem, state_problem
 from fzn_solver.cp.presolve.problem import InfeasibleError, Problem
 from fzn_solver.flatzinc.model import Model
-from fzn_solver.lotsizing.detection.coupling import find_coupling
+from fzn_solver.lotsizing.detection.coupling import find_coupling, note_findings
 from fzn_solver.lotsizing.detection.declaration import declare_items
 from fzn_solver.lotsizing.detection.echelon import find_echelons
 from fzn_solver.lotsizing.detection.lifting import add_lifted_rows
@@ -21,6 +21,7 @@ DETECTORS: list[Callable[[Plant], None]] = [
     find_echelons,
     find_coupling,
     add_lifted_rows,
+    note_findings,
 ]
 
 

@@ -73,3 +73,9 @@ def test_running_totals_stay_linear_and_true(monkeypatch):
     for variable, total in sums:
         value = total.constant + sum(factor * values[other] for other, factor in total.terms.items())
         assert value == (0 if variable is None else values[variable])
+
+
+def test_a_sum_of_costs_needs_no_row():
+    costs = row("eq", [*((1, f"c{n}") for n in range(300)), (-1, "sum")], 0)
+    plant = plant_of(300, costs, row("le", [(1, "x0"), (1, "x1")], 9), variables=["var -9999..9999: sum;"])
+    assert [len(each.terms) for each in plant.coupling.rows] == [2]
