@@ -32,6 +32,16 @@ def extend(problem: Problem, values: Values) -> None:
                 values[unknown[0][1]] = (row.bound - rest) // unknown[0][0]
 
 
+def extend_to_echelons(plant: Plant, values: Values) -> None:
+    """No one equation splits an echelon stock into inventory and backlog, so they come from its balance."""
+    for item, *_ in plant.echelons.values():
+        stock = item.initial_stock
+        for lot, inventory, backlog, _, demand in zip(*item.arrays()[:5], strict=True):
+            stock += values[lot] - values[demand]
+            values.setdefault(inventory, max(stock, 0))
+            values.setdefault(backlog, max(-stock, 0))
+
+
 def false_claims(plant: Plant, values: Values, name: Namer) -> Iterator[str]:
     yield from _in_problem(plant.problem, values, name)
     for number, item in enumerate(plant.items, 1):
