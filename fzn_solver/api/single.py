@@ -229,7 +229,7 @@ def _plan(shape: Shape, data: dict[str, Any], rates: dict[str, Grid], run: Run, 
         parts = {name: total(rates[rate], solution[amount]) for name, (rate, amount) in _PARTS.items()}
         cost = sum(parts.values())
         plan.cost, plan.costs = float(cost), {name: float(part) for name, part in parts.items()}
-        allowed = max(gaps[0] * abs(cost), gaps[1]) + _TOLERANCE * sum(map(abs, parts.values()))
+        allowed = max(gaps[0] * abs(float(cost)), gaps[1]) + _TOLERANCE * sum(map(abs, parts.values()))
         if plan.status == "optimal" and bound is not None and cost - bound > allowed:
             plan.status, plan.message = "feasible", "the costs span too many digits for a proof"
     return plan

@@ -13,10 +13,13 @@ from collections.abc import Sequence
 from queue import Empty, SimpleQueue
 from threading import Thread
 from types import FrameType
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver.cli.arguments import parse_arguments, usage
 from fzn_solver.common.errors import SolverError
+
+if TYPE_CHECKING:
+    from fzn_solver.flatzinc.report import Report
 
 _POLL_SECONDS = 0.1
 
@@ -68,7 +71,7 @@ def _run(arguments: Sequence[str], started: float, events: "SimpleQueue[object]"
             events.put(error)
 
     Thread(target=solve, daemon=True).start()
-    event = _wait(events, started + min(options.time_limit, 2**53) / 1000 if options.time_limit else None)
+    event = _wait(events, report, started + min(options.time_limit or 2**53, 2**53) / 1000)
     if isinstance(event, Exception):
         report.close(None)
         raise event
@@ -80,14 +83,13 @@ def _run(arguments: Sequence[str], started: float, events: "SimpleQueue[object]"
     return report.close(event if isinstance(event, Ending) else Ending.STOPPED)
 
 
-def _wait(events: "SimpleQueue[object]", deadline: float | None) -> object:
-    """The next event, or None at the deadline. It polls because on Windows a signal does not end a wait."""
-    while deadline is None or time.monotonic() < deadline:
+def _wait(events: "SimpleQueue[object]", report: "Report", deadline: float) -> object:
+    """The next event, or None in time for the deadline. On Windows a signal ends no wait, so it polls."""
+    while (left := deadline - report.seconds_to_close() - time.monotonic()) > 0:
         try:
-            left = _POLL_SECONDS if deadline is None else max(0.0, deadline - time.monotonic())
             return events.get(timeout=min(left, _POLL_SECONDS))
         except Empty:
-            continue
+            report.print_if_due()
     return None
 
 

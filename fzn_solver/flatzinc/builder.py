@@ -1,11 +1,13 @@
 """Gathers declarations, constraints and the solve item into a Model, and refuses what makes no sense."""
 
+from collections.abc import Sequence
+from itertools import count
 from typing import Any, Literal
 
 from fzn_solver.common.errors import SolverError
 from fzn_solver.common.intset import BOOLEANS, EMPTY, INTEGERS, IntSet, contains, intersection
 from fzn_solver.flatzinc.limits import MAX_UNLISTED_VARIABLES
-from fzn_solver.flatzinc.model import Annotation, Constraint, Model, Output, Term, Variable
+from fzn_solver.flatzinc.model import Annotation, Constraint, Model, Output, Term, Variable, are_booleans
 from fzn_solver.flatzinc.scope import Scope
 from fzn_solver.flatzinc.source import quoted
 
@@ -70,6 +72,22 @@ class Builder:
             self.scope[name] = self._scalar(declared, name, marks, value)
         else:
             self.scope.arrays[name] = self._array(declared, declared.length, name, marks, value)
+
+    def declare_variables(self, types: Sequence[Type], names: Sequence[str], marks: Sequence[Marks]) -> bool:
+        """A quicker `declare` for new integer and Boolean variables. If it returns False, it has declared none."""
+        scope, distinct = self.scope, set(names)
+        is_new = len(distinct) == len(names) and all(
+            known.keys().isdisjoint(distinct) for known in (scope, scope.arrays)
+        )
+        if not is_new or any(each.is_output for each in set(marks)):
+            return False
+        variables = [
+            Variable(index, name, declared.domain, declared.kind == "bool", marked.is_introduced)
+            for index, declared, name, marked in zip(count(len(self._variables)), types, names, marks)
+        ]
+        self._variables += variables
+        scope.update(zip(names, variables, strict=True))
+        return True
 
     def constrain(self, name: str, arguments: list[Any]) -> None:
         if self._introduced_float is not None:
@@ -211,7 +229,7 @@ def _check_parameters(declared: Type, name: str, values: list[Any]) -> None:
 
 def _check_terms(declared: Type, name: str, values: list[Any]) -> None:
     if declared.kind == "bool":
-        fits = all(value.is_bool if isinstance(value, Variable) else isinstance(value, bool) for value in values)
+        fits = are_booleans(values)
     else:
         fits = set(map(type, values)) <= {Variable, int, bool}
     if not fits:

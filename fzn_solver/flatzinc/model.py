@@ -26,6 +26,10 @@ class Variable:
 Term = Variable | int
 
 
+def are_booleans(values: list[Any]) -> bool:
+    return all(value.is_bool if type(value) is Variable else type(value) is bool for value in values)
+
+
 class Annotation(NamedTuple):
     """A bare name, such as `input_order`, has no arguments."""
 

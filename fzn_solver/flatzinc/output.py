@@ -35,11 +35,11 @@ def format_comment(text: str) -> str:
 
 
 def _format_output(output: Output, values: Sequence[int]) -> str:
-    numbers = [values[term.index] if isinstance(term, Variable) else term for term in output.terms]
+    numbers = [values[term.index] if isinstance(term, Variable) else int(term) for term in output.terms]
     if output.is_bool:
         listed = ", ".join(["true" if number else "false" for number in numbers])
     else:
-        listed = ", ".join(map(str, map(int, numbers)))
+        listed = ", ".join(map(str, numbers))
     if output.index_sets is None:
         return f"{output.name} = {listed};\n"
     ranges = "".join([f"{first}..{last}, " for first, last in output.index_sets])

@@ -19,6 +19,13 @@ from fzn_solver.flatzinc.model import Model, Variable
 # Seconds between two lines of `-v`.
 _PAUSE_AFTER_CHANGE = 0.2
 _PAUSE_WITHOUT_CHANGE = 2.0
+# Intermediate solutions are skipped where checking and printing one takes this long, so that it takes this share of
+# the time. A model with fewer variables and constraints skips none, however busy the machine is.
+_DEAR_SECONDS = 0.05
+_PRINTING_SHARE = 0.1
+_SMALL_MODEL = 5000
+# For each variable and constraint, until a solution has been timed. It is about twice what a laptop takes.
+_ESTIMATED_SECONDS = 2e-6
 
 
 class Ending(Enum):
@@ -39,6 +46,8 @@ class Report:
         self._search_started: float | None = None
         self._counters: Callable[[], dict[str, int]] = dict
         self._unprinted: Sequence[int] | None = None
+        self._size = 0
+        self._printing_seconds = self._next_printing = 0.0
         self._printed: set[str] = set()
         self._root_bound = self._bound = -INFINITY
         self.solution_limit = 0
@@ -53,6 +62,7 @@ class Report:
 
     def start(self, model: Model, meanings: Meanings) -> None:
         self._model, self._meanings = model, meanings
+        self._size = len(model.variables) + len(model.constraints)
         options = self._options
         wants_one = model.goal == "satisfy" and not options.all_solutions and options.solution_limit is None
         self.solution_limit = 1 if wants_one else options.solution_limit or 0
@@ -77,7 +87,7 @@ class Report:
 
     def add_solution(self, values: Sequence[int]) -> None:
         """A solution that is no better than the best so far is dropped."""
-        model, options = self._model, self._options
+        model = self._model
         assert model
         with self._lock:
             if model.objective is not None:
@@ -90,8 +100,23 @@ class Report:
             self.best_cost = self._least_cost
             self.solutions += 1
             self._unprinted = values
-            if model.objective is None or options.intermediate or options.all_solutions or self.solution_limit:
+            if model.objective is None or self.solution_limit:
                 self._print_solution()
+            else:
+                self.print_if_due()
+
+    def print_if_due(self) -> None:
+        """Print an intermediate solution, unless the last was too dear and too recent. Call it now and then."""
+        if self._unprinted is not None and (self._options.intermediate or self._options.all_solutions):
+            with self._lock:
+                if time.monotonic() >= self._next_printing:
+                    self._print_solution()
+
+    def seconds_to_close(self) -> float:
+        """How long before a time limit the report should be closed."""
+        if self._unprinted is None or self._size < _SMALL_MODEL:
+            return 0.0
+        return max(self._printing_seconds, _ESTIMATED_SECONDS * self._size)
 
     def add_bounds(self, root_bound: int, bound: int) -> None:
         """`bound` need not cover the solutions that are already reported."""
@@ -155,6 +180,7 @@ class Report:
         values, self._unprinted = self._unprinted, None
         if values is None or self._model is None:
             return
+        began = time.monotonic()
         text = output.format_solution(self._model, values)
         if self.expect_repeats:
             if text in self._printed:
@@ -165,6 +191,10 @@ class Report:
         if broken:
             raise SolverError(f"internal error, please report it: a solution breaks {broken}")
         self._write(text)
+        # A write also waits while MiniZinc is busy with the solution before.
+        self._printing_seconds = time.monotonic() - began
+        if self._size >= _SMALL_MODEL and self._printing_seconds > _DEAR_SECONDS:
+            self._next_printing = began + self._printing_seconds / _PRINTING_SHARE
 
     def _statistics(self, finished: float) -> dict[str, int | float | str]:
         search_started = self._search_started or finished

@@ -32,6 +32,11 @@ _ITEM = re.compile(
     rf"(?P<annotations>{_MARKS})(?: *= (?P<value>\[[-\w, ]*\]|[-\w]+))?) *;",
     re.ASCII,
 )
+# Most of a large file is runs of such lines, which are read a batch at a time.
+_VARIABLE_LINES = re.compile(r"(?:\nvar [^\n=]+;(?=\n)){8,4096}")
+_VARIABLE = re.compile(rf"\nvar ([-\w.,{{}}]+): ({_NAME})([ :\w]*);", re.ASCII)
+_ONE_TYPE = re.compile(_DOMAIN, re.ASCII)
+_ONE_MARKS = re.compile(_MARKS, re.ASCII)
 # What a file holds only a few of.
 _COMMENTS = re.compile(r"\s*(?:%.*\s*)*")
 _PREDICATE = re.compile(rf"predicate ({_NAME})\(([^;()]+)\);", re.ASCII)
@@ -82,10 +87,16 @@ class Shortcuts:
 
     def _read_frequent_items(self, text: str, position: int) -> int:
         match_item = _ITEM.match
+        batch_end = 0
         while match := match_item(text, position):
             predicate, arguments, type_text, name, annotations, value = match.groups()
             if (predicate or name) in KEYWORDS:
                 break
+            if name and position >= batch_end and (batch := _VARIABLE_LINES.match(text, position)):
+                batch_end = batch.end()
+                if self._read_variables(batch[0]):
+                    position = batch_end
+                    continue
             try:
                 if predicate:
                     self._builder.constrain(sys.intern(predicate), self._arguments(arguments.replace(", ", ",")))
@@ -97,6 +108,24 @@ class Shortcuts:
                 break
             position = match.end()
         return position
+
+    def _read_variables(self, lines: str) -> bool:
+        """Declare all of them, or none."""
+        found = _VARIABLE.findall(lines)
+        if not len(found) == lines.count("\n") == lines.count(";"):
+            return False
+        domains, names, annotations = zip(*found, strict=True)
+        is_plain = all(map(_ONE_TYPE.fullmatch, set(domains))) and all(map(_ONE_MARKS.fullmatch, set(annotations)))
+        if not is_plain or not KEYWORDS.isdisjoint(names):
+            return False
+        try:
+            types = {text: self._types.get(f"var {text}") or self._read_type(f"var {text}") for text in set(domains)}
+            marks = {text: self._read_marks(text) for text in set(annotations)}
+        except SolverError:
+            return False
+        return self._builder.declare_variables(
+            [types[text] for text in domains], names, [marks[text] for text in annotations]
+        )
 
     def _arguments(self, text: str) -> list[Any]:
         scope, arrays = self._scope, self._scope.arrays

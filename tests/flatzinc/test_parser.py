@@ -184,7 +184,20 @@ def test_faults(text, message):
     assert len(str(caught.value)) < 200
 
 
-@pytest.mark.parametrize("model", [MODEL, COMPILED], ids=["by hand", "compiled"])
+# Enough lines of variables to be read as a batch.
+VARIABLES = (
+    "array [1..1] of int: xs = [1];\n"
+    + "".join(
+        f"var {domain}: x{'1' * place}{marks};\n"
+        for place, (domain, marks) in enumerate(
+            [("bool", ""), ("0..1", " ::var_is_introduced :: is_defined_var"), ("{-1,3}", ""), ("int", ":: a")] * 3
+        )
+    )
+    + "constraint int_le(x1,x11);\nsolve minimize x111;\n"
+)
+
+
+@pytest.mark.parametrize("model", [MODEL, COMPILED, VARIABLES], ids=["by hand", "compiled", "many variables"])
 def test_shortcuts_agree_with_the_grammar_on_damaged_models(monkeypatch, model):
     generator = random.Random(2)
     pieces = [*"[]{}(),;:.-=\"'% \n0x1e_é", "", "..", "::", "/*", "1.5", "var ", "xs", "true", "int", "9" * 20]
@@ -193,7 +206,7 @@ def test_shortcuts_agree_with_the_grammar_on_damaged_models(monkeypatch, model):
         start = generator.randrange(len(model))
         texts.append(model[:start] + generator.choice(pieces) + model[start + generator.randrange(3) :])
     for word in re.finditer(r"\w+", model):
-        texts += [model[: word.start()] + other + model[word.end() :] for other in ("var", "true")]
+        texts += [model[: word.start()] + other + model[word.end() :] for other in ("var", "true", "xs", "output_var")]
     with_shortcuts = list(map(outcome, texts))
     monkeypatch.setattr(Shortcuts, "read_items", lambda _self, _text, position: position)
     assert with_shortcuts == list(map(outcome, texts))

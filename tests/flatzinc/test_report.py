@@ -1,6 +1,7 @@
 """When the report stops the search, and what it then claims."""
 
 import re
+from types import SimpleNamespace
 
 import pytest
 
@@ -89,3 +90,40 @@ def test_the_gap_flags():
     for text in ("1%", "nan"):
         with pytest.raises(SolverError, match=r"--relGap must be a .*number"):
             parse_arguments(["--relGap", text, "a.fzn"])
+
+
+def slow_report(monkeypatch, size):
+    """A report with -i, on a clock that moves only while it writes, by a second for each solution."""
+    clock, written = SimpleNamespace(now=0.0), []
+
+    def write(text):
+        clock.now += 1
+        written.append(text.partition(";")[0])
+
+    monkeypatch.setattr("fzn_solver.flatzinc.report.time", SimpleNamespace(monotonic=lambda: clock.now))
+    report = Report(Options(intermediate=True), write, 0.0)
+    text = f"var 0..9: x :: output_var; array [1..{size}] of var bool: others; solve minimize x;"
+    report.start(parse_text(text), meaning_of)
+    return report, clock, written
+
+
+def test_a_small_model_prints_every_improving_solution_however_slowly(monkeypatch):
+    report, _, written = slow_report(monkeypatch, 10)
+    for value in (9, 8, 7):
+        report.add_solution([value] + [0] * 10)
+    assert written == ["x = 9", "x = 8", "x = 7"]
+
+
+def test_dear_solutions_are_skipped_but_never_the_first_or_the_best(monkeypatch):
+    report, clock, written = slow_report(monkeypatch, 6000)
+    for value in (9, 8, 7):
+        report.add_solution([value] + [0] * 6000)
+    report.print_if_due()
+    assert (written, report.seconds_to_close()) == (["x = 9"], 1)
+    clock.now = 10
+    report.print_if_due()
+    assert (written, report.seconds_to_close()) == (["x = 9", "x = 7"], 0)
+    for value in (6, 5):
+        report.add_solution([value] + [0] * 6000)
+    report.close(Ending.STOPPED)
+    assert written == ["x = 9", "x = 7", "x = 5"]

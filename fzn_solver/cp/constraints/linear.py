@@ -75,8 +75,9 @@ class Linear(Struct):
 
 
 def post_row(engine: Engine, row: Row) -> None:
-    terms = [(coefficient, engine.variables[variable]) for coefficient, variable in row.terms]
-    control = (engine.variables[row.control[0]], row.control[1]) if row.control else None
+    variables = engine.variables
+    terms = [(coefficient, variables[variable]) for coefficient, variable in row.terms]
+    control = (variables[row.control[0]], row.control[1]) if row.control else None
     post_linear(engine, terms, row.relation, row.bound, control, row.is_half)
 
 
@@ -94,7 +95,7 @@ def post_linear(
     flag, truth = control or (engine.constant(1), 1)
     state = engine.new(
         Linear,
-        terms=terms,
+        terms=[(coefficient, variable.address) for coefficient, variable in terms],
         open_count=engine.cell(len(terms)),
         bound=engine.cell(bound),
         relation=relation,

@@ -7,7 +7,7 @@ from typing import Any
 
 from fzn_solver.common.errors import SolverError
 from fzn_solver.cp.constraints.builtin import Builtin
-from fzn_solver.flatzinc.model import Constraint, Variable
+from fzn_solver.flatzinc.model import Constraint, Variable, are_booleans
 
 # Each family's module, and how the names in its BUILTINS start. A model imports only the families that it uses.
 _FAMILIES = {
@@ -45,12 +45,12 @@ def _list_of(*types: type) -> Callable[[Any], bool]:
 
 _KINDS: dict[str, tuple[Callable[[Any], bool], str]] = {
     "int": (lambda value: isinstance(value, int), "a fixed integer"),
-    "var": (lambda value: isinstance(value, int | Variable), "an integer"),
+    "var": (lambda value: isinstance(value, (Variable, int)), "an integer"),
     "flag": (_is_flag, "a Boolean"),
     "set": (lambda value: isinstance(value, tuple), "a fixed set"),
     "ints": (_list_of(int, bool), "an array of fixed integers"),
     "vars": (_list_of(int, bool, Variable), "an array of integers"),
-    "flags": (lambda value: isinstance(value, list) and all(map(_is_flag, value)), "an array of Booleans"),
+    "flags": (lambda value: isinstance(value, list) and are_booleans(value), "an array of Booleans"),
     "strings": (_list_of(str), "an array of strings"),
 }
 

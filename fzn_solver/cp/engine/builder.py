@@ -1,6 +1,8 @@
 """Python's side of the engine: it lays out variables and propagators, and grows what runs out of room."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import compress, repeat
+from operator import lt
 from typing import Any, cast
 
 from fzn_solver.common.intset import IntSet, complement, intersection
@@ -66,7 +68,7 @@ class Engine:
 
     def cell(self, value: int = 0) -> Cell:
         self._cell_count += 1
-        return self.arena.new(Cell, value=value)
+        return self.pack(Cell, value, 0)
 
     def cells(self, values: Sequence[int]) -> Table[Cell]:
         self._cell_count += len(values)
@@ -99,9 +101,20 @@ class Engine:
         for variable, events in watches:
             if variable.address in self._open:
                 words += (variable.address, events)
-        table = self.arena.put(words)
-        self._propagators.append((0, 0, cost, self.kernels.code(propagator), state.address, 0, table, len(words) // 2))
-        return len(self._propagators) - 1
+        return self._add_propagator(propagator, state, cost, words)
+
+    def post_watching(
+        self, propagator: Callable[..., int], state: Struct, cost: int, addresses: Iterable[int], events: int
+    ) -> int:
+        """A quicker `post`, where the same events wake it for every variable."""
+        watched = list(filter(self._open.__contains__, addresses))
+        words = [events] * (2 * len(watched))
+        words[::2] = watched
+        return self._add_propagator(propagator, state, cost, words)
+
+    def addresses(self, indices: Iterable[int]) -> list[int]:
+        """What stands for these variables in a struct or an array."""
+        return list(map(self._addresses.__getitem__, indices))
 
     def start(self) -> None:
         store = self.store
@@ -138,19 +151,24 @@ class Engine:
             longer[:used].words()[:] = table[:used].words()
         return longer
 
+    def _add_propagator(self, propagator: Callable[..., int], state: Struct, cost: int, watches: list[int]) -> int:
+        table, count = self.arena.put(watches), len(watches) // 2
+        self._propagators.append((0, 0, cost, self.kernels.code(propagator), state.address, 0, table, count))
+        return len(self._propagators) - 1
+
     def _lay_out_variables(self) -> None:
         table = self.store.variables
         stride = Var.word_count * WORD
-        self.variables = [Var(self.arena, table.address + index * stride) for index in range(len(table))]
-        table.set_column("lower", [domain[0][0] for domain in self._domains])
-        table.set_column("upper", [domain[-1][1] for domain in self._domains])
+        self._addresses = list(range(table.address, table.address + len(table) * stride, stride))
+        self.variables = list(map(Var, repeat(self.arena), self._addresses))
+        lower, upper = [domain[0][0] for domain in self._domains], [domain[-1][1] for domain in self._domains]
+        table.set_column("lower", lower)
+        table.set_column("upper", upper)
         table.set_column("suggestion", [NO_SUGGESTION] * len(table))
-        self._open: set[int] = set()
+        self._open = set(compress(self._addresses, map(lt, lower, upper)))
         # Equal domains are often one object, and hashing a long one for each variable would be slow.
         gaps: dict[int, Table[Interval]] = {}
         for variable, domain in zip(self.variables, self._domains, strict=True):
-            if domain[0][0] < domain[-1][1]:
-                self._open.add(variable.address)
             if len(domain) > 1:
                 if id(domain) not in gaps:
                     gaps[id(domain)] = self.intervals(

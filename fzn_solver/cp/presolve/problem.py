@@ -77,7 +77,19 @@ class Problem:
         return self.representative(self._constants[term])
 
     def indices(self, terms: Sequence[Term]) -> list[int]:
-        return [self.index(term) for term in terms]
+        parents, constants = self._parents, self._constants
+        found = [
+            term.index if isinstance(term, Variable) else constants.get(term) or self.index(term) for term in terms
+        ]
+        return [index if parents[index] == index else self.representative(index) for index in found]
+
+    def representatives(self) -> list[int]:
+        """That of each variable."""
+        parents = self._parents
+        # A parent comes before its children.
+        for variable, parent in enumerate(parents):
+            parents[variable] = parents[parent]
+        return parents.copy()
 
     def representative(self, variable: int) -> int:
         parents = self._parents
@@ -104,8 +116,9 @@ class Problem:
             self.domains[variable] = domain
 
     def merge(self, one: int, other: int) -> None:
-        kept, dropped = sorted((self.representative(one), self.representative(other)))
-        if kept != dropped:
+        one, other = self.representative(one), self.representative(other)
+        if one != other:
+            kept, dropped = (one, other) if one < other else (other, one)
             self.restrict(kept, self.domains[dropped])
             self._parents[dropped] = kept
             self.merges += 1

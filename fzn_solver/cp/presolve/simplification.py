@@ -82,9 +82,10 @@ class _Round:
                 control = None
 
         coefficients: dict[int, int] = {}
+        domains, representative = problem.domains, problem.representative
         for coefficient, original in terms:
-            variable = problem.representative(original)
-            domain = problem.domains[variable]
+            variable = representative(original)
+            domain = domains[variable]
             if domain[0][0] == domain[-1][1]:
                 bound -= coefficient * domain[0][0]
             else:
@@ -104,7 +105,7 @@ class _Round:
         if len(terms) == 1:
             members = self._solutions(*terms[0], relation, bound)
             self._add_membership(terms[0][1], members, control or (problem.index(1), 1), is_half)
-        elif abs(bound) > MAX_VALUE or any(abs(coefficient) > MAX_VALUE for coefficient, _ in terms):
+        elif abs(bound) > MAX_VALUE or max(map(abs, coefficients.values())) // divisor > MAX_VALUE:
             raise OverflowRiskError
         elif (
             len(terms) == 2

@@ -45,7 +45,7 @@ def translate(problem: Problem, constraints: Sequence[Constraint]) -> None:
     # The commonest link comes first, so that most rows are written with their final variables.
     for name, arguments in constraints:
         if name == "bool2int":
-            problem.merge(*problem.indices(arguments))
+            problem.merge(problem.index(arguments[0]), problem.index(arguments[1]))
     for constraint in constraints:
         if constraint.name != "bool2int" and not _add_builtin(problem, *constraint):
             problem.calls.append(constraint)

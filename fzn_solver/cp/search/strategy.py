@@ -95,12 +95,14 @@ def choose_strategy(
     pick = branching.INPUT_ORDER if is_enumerating else branching.DELEGATED
     phases += [PhasePlan(variables, pick, branching.SUGGESTED) for variables in decisions]
 
-    shown = {problem.index(term) for output in model.outputs for term in output.terms if isinstance(term, Variable)}
-    own = {problem.index(variable) for variable in model.variables if not variable.is_introduced}
+    standing_for = problem.representatives()
+    printed = (term for output in model.outputs for term in output.terms) if is_enumerating else ()
+    shown = {standing_for[term.index] for term in printed if isinstance(term, Variable)}
+    own = {standing_for[variable.index] for variable in model.variables if not variable.is_introduced}
     # Branching early on an unbounded variable would repeat every later failure without end.
     bounded = {index for index in own if is_finite(problem.domains[index])}
     first = shown if is_enumerating else bounded - {problem.objective}
-    everything = [index for index in range(len(problem.domains)) if problem.representative(index) == index]
+    everything = [index for index, other in enumerate(standing_for) if other == index]
     groups = [[index for index in everything if index in first], [index for index in everything if index not in first]]
     phases += [PhasePlan(group, branching.CONFLICTS, branching.SUGGESTED) for group in groups]
 

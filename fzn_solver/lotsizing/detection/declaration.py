@@ -1,5 +1,7 @@
 """Turns each call of `lot_sizing` into an item."""
 
+from itertools import compress
+
 from fzn_solver.common.errors import SolverError
 from fzn_solver.common.intset import NATURALS
 from fzn_solver.cp.presolve.problem import EQUAL, Problem, Row
@@ -23,14 +25,16 @@ def _declare(problem: Problem, call: Constraint) -> LotSizing:
     per_period = [*item.arrays()[:5], item.unit_cost, item.holding_cost, item.backlog_cost, item.setup_cost]
     if len(set(map(len, per_period))) != 1 or len(item.totals) not in (1, 4):
         raise SolverError("the arrays of pylotsize_lot_sizing differ in length")
+    domains = problem.domains
     for variable in item.production + item.inventory + item.backlog + item.demand:
-        problem.restrict(variable, NATURALS)
+        if domains[variable][0][0] < 0:
+            problem.restrict(variable, NATURALS)
     parts = [
-        list(zip(item.unit_cost, item.production, strict=True)),
-        list(zip(item.holding_cost, item.inventory, strict=True)),
-        list(zip(item.setup_cost, item.setup, strict=True)),
+        _terms(item.unit_cost, item.production),
+        _terms(item.holding_cost, item.inventory),
+        _terms(item.setup_cost, item.setup),
     ]
-    terms = list(zip(item.backlog_cost, item.backlog, strict=True))
+    terms = _terms(item.backlog_cost, item.backlog)
     for index, part in enumerate(parts):
         if len(item.totals) == 1:
             terms += part
@@ -39,3 +43,7 @@ def _declare(problem: Problem, call: Constraint) -> LotSizing:
             terms.append((1, item.totals[index]))
     problem.rows.append(Row([*terms, (-1, item.totals[-1])], EQUAL, 0))
     return item
+
+
+def _terms(rates: list[int], variables: list[int]) -> list[tuple[int, int]]:
+    return list(compress(zip(rates, variables, strict=True), rates))

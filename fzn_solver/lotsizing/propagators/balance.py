@@ -4,6 +4,8 @@ Presolve turns the costs into rows. `dp_filter.py` only prunes.
 """
 
 from collections.abc import Sequence
+from itertools import chain
+from operator import mul
 
 from fzn_solver.cp.constraints.builtin import Builtin
 from fzn_solver.cp.engine.bounds import add_down, add_up
@@ -33,12 +35,12 @@ def _holds(
     for period, lot in enumerate(production):
         stock += lot - demand[period]
         late = backlog[period] if backlog else 0
-        if min(lot, demand[period]) < 0 or (lot > 0 and not setup[period]):
+        if lot < 0 or demand[period] < 0 or (lot > 0 and not setup[period]):
             return False
-        if (inventory[period], late) != (max(stock, 0), max(-stock, 0)):
+        if (inventory[period], late) != ((stock, 0) if stock > 0 else (0, -stock)):
             return False
     priced = ((unit_cost, production), (holding_cost, inventory), (setup_cost, setup), (backlog_cost, backlog))
-    parts = [sum(rate * amount for rate, amount in zip(*pair, strict=False)) for pair in priced]
+    parts = [sum(map(mul, rates, amounts)) for rates, amounts in priced]
     return list(totals) in ([sum(parts)], [*parts[:3], sum(parts)])
 
 
@@ -68,10 +70,10 @@ def period_variables(engine: Engine, item: LotSizing) -> list[list[Var]]:
 
 
 def post_balance(engine: Engine, item: LotSizing) -> None:
-    periods = period_variables(engine, item)
+    addresses = engine.addresses(chain.from_iterable(zip(*item.arrays()[:5], strict=True)))
     start = [engine.constant(value) for value in (0, max(item.initial_stock, 0), max(-item.initial_stock, 0), 0, 0)]
-    watches = [(variable, ON_BOUNDS) for period in periods for variable in period]
-    engine.post(propagate_balance, engine.new(Balance, periods=[start, *periods]), COST_LINEAR, watches)
+    state = engine.new(Balance, periods=[start, addresses])
+    engine.post_watching(propagate_balance, state, COST_LINEAR, addresses, ON_BOUNDS)
 
 
 @entry_point

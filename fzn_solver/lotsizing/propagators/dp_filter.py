@@ -26,6 +26,8 @@ from fzn_solver.lotsizing.propagators.view import (
 )
 
 _DIGEST_MASK = 2**52 - 1
+# Among more priced items than this, the gap dwarfs one item's cost, so its own DP at the root prunes next to nothing.
+_MOST_ITEMS_FILTERED_AT_ROOT = 200
 
 
 class Measure(Struct):
@@ -61,6 +63,8 @@ class LotFilter(Struct):
 
 
 def post_filter(engine: Engine, item: LotSizing, space: Workspace, plant: Plant, is_thorough: bool) -> None:
+    if plant.coupling and len(plant.items) > _MOST_ITEMS_FILTERED_AT_ROOT and not is_thorough:
+        return
     nothing = [0] * len(item.setup)
     measures = [("dpRuns", item.totals[-1], (item.unit_cost, item.holding_cost, item.backlog_cost, item.setup_cost))]
     if len(item.totals) > 1:
