@@ -154,11 +154,12 @@ class Table(Array[Element]):
 
 Ints = Array[int]
 Floats = Array[float]
+View = TypeVar("View", bound=Array[Any])
 
 
-def resized(table: Table[Element], length: int) -> Table[Element]:
+def resized(view: View, length: int) -> View:
     """A view from the same start with another length. The caller knows that the memory is there."""
-    return Table(table.arena, table.element, table.address, length)
+    return type(view)(view.arena, view.element, view.address, length)
 
 
 class Field:

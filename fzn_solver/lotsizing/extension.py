@@ -1,19 +1,31 @@
 """Plugs a plant into the search. Each part is imported when a model first needs it."""
 
+from typing import TYPE_CHECKING
+
+from fzn_solver.common.intset import is_finite
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.search.interfaces import Context, Heuristic, Neighbourhood
 from fzn_solver.cp.search.relaxation import Relaxation
 from fzn_solver.lotsizing.detection.plant import Plant
 
+if TYPE_CHECKING:
+    from fzn_solver.lotsizing.branch_and_price.decomposition import Decomposition
+
 
 class LotSizingExtension:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
+        self._decompositions: dict[Engine, Decomposition] = {}
 
-    def decisions(self) -> list[list[int]]:
-        items = self._plant.items
+    def decisions(self, is_enumerating: bool) -> list[list[int]]:
+        items, coupling = self._plant.items, self._plant.coupling
         setups = [variable for item in items for variable in item.setup]
         amounts = [variable for item in items for variable in item.production + item.demand]
+        if coupling and not is_enumerating:
+            # The master has values for these too. Listing solutions over them would repeat those that print alike.
+            others = [variable for item in coupling.items for array in item.slot_arrays()[5:] for variable in array]
+            others += coupling.slots.variables[coupling.slots.first_loose :]
+            amounts += [variable for variable in others if is_finite(self._plant.problem.domains[variable])]
         return [setups, amounts] if items else []
 
     def post(self, engine: Engine) -> Relaxation | None:
@@ -29,13 +41,17 @@ class LotSizingExtension:
             return None
         from fzn_solver.lotsizing.branch_and_price.posting import post_pricing
 
-        return post_pricing(engine, plant.problem, plant.coupling.items, plant.coupling, space)
+        self._decompositions[engine] = post_pricing(engine, plant.problem, plant.coupling, space)
+        return self._decompositions[engine].relaxation
 
     def heuristics(self, context: Context) -> list[Heuristic]:
+        if not self._plant.coupling:
+            return []
         from fzn_solver.lotsizing.heuristics.catalogue import HEURISTICS
+        from fzn_solver.lotsizing.heuristics.site import Site
 
-        plant = self._plant
-        return [kind(plant, plant.coupling, context) for kind in HEURISTICS] if plant.coupling else []
+        site = Site(self._plant.coupling, self._decompositions[context.explorer.engine], context)
+        return [kind(site) for kind in HEURISTICS]
 
     def neighbourhoods(self, context: Context) -> list[Neighbourhood]:
         from fzn_solver.lotsizing.heuristics.catalogue import NEIGHBOURHOODS

@@ -27,26 +27,26 @@ class Assumptions:
 
     def __init__(self, engine: Engine, variables: Sequence[int]) -> None:
         self._engine = engine
-        self._state = engine.new(
+        self.state = engine.new(
             Gathering,
             variables=engine.store.variables,
             indices=variables,
             values=Zeros(len(engine.store.variables)),
             assumptions=Zeros(len(variables)),
         )
-        self.table = self._state.assumptions
+        self.table = self.state.assumptions
         self._low, self._high = self.table.column("low"), self.table.column("high")
         self._copied: Solution | None = None
         self.clear()
 
     def clear(self) -> None:
-        self._engine.kernels.call(clear_assumptions, self._state)
+        self._engine.kernels.call(clear_assumptions, self.state)
 
     def keep(self, solution: Solution) -> None:
         """Fix every variable to its value in the solution."""
         if solution is not self._copied:
-            self._state.values.words()[:] = self._copied = solution
-        self._engine.kernels.call(keep_values, self._state)
+            self.state.values.words()[:] = self._copied = solution
+        self._engine.kernels.call(keep_values, self.state)
 
     def set(self, place: int, low: int, high: int) -> None:
         self._low[place], self._high[place] = low, high

@@ -1,6 +1,5 @@
 """Drives one search tree from Python, a slice of work at a time."""
 
-from array import array
 from collections.abc import Callable, Iterator, Sequence
 from enum import Enum
 from itertools import repeat
@@ -14,7 +13,7 @@ from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.cp.search.assumptions import Solution, SolutionReader
 from fzn_solver.cp.search.branching import DOM_W_DEG
 from fzn_solver.cp.search.random import new_random
-from fzn_solver.cp.search.relaxation import Relaxation
+from fzn_solver.cp.search.relaxation import Candidate, Relaxation
 from fzn_solver.cp.search.reliability import reliability_brancher
 from fzn_solver.cp.search.state import Assumption, Brancher, Frame, Search
 from fzn_solver.cp.search.strategy import Strategy
@@ -83,7 +82,7 @@ class Explorer:
             relaxation=relaxation,
             brancher=self._brancher,
             share=1.0,
-            node_limit=INFINITY,
+            last_failure=INFINITY,
             may_probe=may_probe,
             failure_limit=max(1, next(self._failure_limits)),
         )
@@ -135,15 +134,19 @@ class Explorer:
             raise OverflowRiskError
         self._has_failed_root, self.relaxation.is_resting = status == FAILED, False
 
-    def assume(self, assumptions: Table[Assumption], node_limit: int, brancher: Brancher | None = None) -> None:
-        """Drop the search so far, and start one within the assumptions that pauses for good at `node_limit`."""
+    def assume(self, assumptions: Table[Assumption], failures: int, brancher: Brancher | None = None) -> None:
+        """Drop the search so far, and start one within the assumptions that pauses for good after so many failures."""
         engine, search = self.engine, self.search
         self.settle_root()
         self._is_exhausted = self._has_failed_root
         self._make_room()
-        search.assumptions, search.node_limit, search.brancher = assumptions, node_limit, brancher or self._brancher
-        engine.kernels.call(restart, search)
+        search.assumptions, search.brancher = assumptions, brancher or self._brancher
+        search.last_failure = min(INFINITY, search.failures + failures)
+        self.return_to_root()
         engine.kernels.call(assume, search)
+
+    def return_to_root(self) -> None:
+        self.engine.kernels.call(restart, self.search)
 
     @property
     def work(self) -> int:
@@ -162,8 +165,11 @@ class Explorer:
         return self._reader.read()
 
     def relaxed_values(self) -> Sequence[float]:
-        """The candidates' values in the latest relaxation."""
-        return array("d", self.relaxation.candidates.column("value").tobytes())
+        """The candidates' values. It is a view, which follows the relaxation."""
+        candidates = self.relaxation.candidates
+        if not candidates:
+            return ()
+        return candidates.words().cast("B").cast("d")[Candidate.fields["value"].offset :: Candidate.word_count]
 
     def require_below(self, cost: int) -> None:
         if cost <= self._cutoff:

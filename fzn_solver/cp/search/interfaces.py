@@ -17,7 +17,7 @@ class Proposal(NamedTuple):
     """A small search. The engine runs it under all constraints, so a heuristic need not know them all."""
 
     assumptions: Table[Assumption]
-    nodes: int
+    failures: int
     brancher: Brancher | None = None
 
 
@@ -56,7 +56,7 @@ class Neighbourhood(Protocol):
 
 
 class Extension(Protocol):
-    def decisions(self) -> list[list[int]]:
+    def decisions(self, is_enumerating: bool) -> list[list[int]]:
         """The variables that settle a solution, group after group. Empty if it knows none."""
 
     def post(self, engine: Engine) -> Relaxation | None:

@@ -6,19 +6,19 @@ from random import Random
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.interfaces import Heuristic, Neighbourhood, Proposal
 
-# So few decisions are settled within so few nodes on most models. Both adapt.
+# So few decisions are settled within so few failures on most models. Both adapt.
 _FIRST_SIZE = 24.0
-_FIRST_NODES = 40.0
+_FIRST_FAILURES = 20.0
 # Small steps, so that the size settles where about half of the searches finish.
 _GROWTH = 1.12
 # Each search that finds nothing lets the next go this much further, so that a long run leaves a local optimum.
-_NODE_GROWTH = 1.015
+_PATIENCE_GROWTH = 1.015
 
 
 class NeighbourhoodSearch(Heuristic):
     def __init__(self, neighbourhood: Neighbourhood, assumptions: Assumptions) -> None:
         self._neighbourhood, self._assumptions = neighbourhood, assumptions
-        self._size, self._nodes = _FIRST_SIZE, _FIRST_NODES
+        self._size, self._failures = _FIRST_SIZE, _FIRST_FAILURES
 
     def is_ready(self, best: Solution) -> bool:
         return bool(best)
@@ -27,14 +27,14 @@ class NeighbourhoodSearch(Heuristic):
         self._assumptions.keep(best)
         self._assumptions.free(self._neighbourhood.choose(best, round(self._size)))
         self.work += len(self._neighbourhood.variables)
-        return Proposal(self._assumptions.table, int(self._nodes))
+        return Proposal(self._assumptions.table, int(self._failures))
 
     def conclude(self, has_finished: bool, has_improved: bool) -> None:
         if has_finished or not has_improved:
             size = self._size * (_GROWTH if has_finished else 1 / _GROWTH)
             self._size = max(2.0, min(self._neighbourhood.largest, size))
         if not has_improved:
-            self._nodes *= _NODE_GROWTH
+            self._failures *= _PATIENCE_GROWTH
 
 
 class Scattered:

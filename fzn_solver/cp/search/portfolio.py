@@ -36,7 +36,7 @@ class Portfolio:
     def __init__(self, model: Model, problem: Problem, extension: Extension, options: Options, report: Report) -> None:
         self._model, self._problem, self._options, self._report = model, problem, options, report
         self._is_enumerating = model.goal == "satisfy" and report.solution_limit != 1
-        self._extension, self._decisions = extension, extension.decisions()
+        self._extension, self._decisions = extension, extension.decisions(self._is_enumerating)
         self._strategy = choose_strategy(model, problem, self._decisions, options, self._is_enumerating)
         self._workers = max(1, min(options.workers, _MOST_WORKERS))
         self._incumbent = Incumbent()

@@ -4,27 +4,31 @@ from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.explorer import Outcome
 from fzn_solver.cp.search.interfaces import Context, Extension, Heuristic
 from fzn_solver.cp.search.neighbourhoods import Adjacent, NeighbourhoodSearch, Scattered
+from fzn_solver.jit.arena import Zeros
 
-# What a node may cost on average before its search is dropped: some 2 ms.
-_NODE_WORK = 1 << 18
-# A search for a first solution goes on for so many more nodes, if a quarter of the last took it deeper.
-_DESCENT_NODES = 40
+# What a search may cost for each failure that it is allowed, some 4 ms, beside a few passes over all variables.
+_FAILURE_WORK = 1 << 19
+_VARIABLE_WORK = 64
 # A heuristic's record reaches back some ten runs.
 _MEMORY = 0.9
-# A run that finds nothing counts as this much of a success, so that no heuristic starves.
-_HOPE = 0.02
+# Each is taken to gain this share of what the best does, so that none starves.
+_HOPE = 0.1
 
 
 class _Record:
     def __init__(self, heuristic: Heuristic) -> None:
         self.heuristic = heuristic
-        self.work = self.successes = 1.0
+        self.work = self.gain = self.runs = 0.0
+
+    @property
+    def rate(self) -> float:
+        return self.gain / max(self.work, 1.0)
 
 
 class Primal:
     def __init__(self, context: Context, extension: Extension, decisions: list[int]) -> None:
         """`decisions` are for the plain neighbourhoods, which serve if the extension has none."""
-        self.explorer, self._random = context.explorer, context.random
+        self.explorer, self._tree, self._random = context
         self.explorer.settle_root()
         heuristics = extension.heuristics(context)
         plain = (kind(decisions, self._random) for kind in (Scattered, Adjacent))
@@ -37,7 +41,8 @@ class Primal:
         self._records = [_Record(heuristic) for heuristic in heuristics]
         self._running: _Record | None = None
         self._is_first = self._has_improved = False
-        self._work_before = self._work_limit = self._deepest = 0
+        self._work_before = self._work_limit = self._cutoff_before = 0
+        self._best: Solution | None = None
 
     @property
     def work(self) -> int:
@@ -53,9 +58,7 @@ class Primal:
             return Outcome.PAUSED
         outcome, search = self.explorer.advance(work), self.explorer.search
         self._has_improved |= outcome is Outcome.SOLUTION
-        if not best and search.nodes >= search.node_limit and self._is_descending():
-            search.node_limit = search.nodes + _DESCENT_NODES
-        is_spent = search.nodes >= search.node_limit or (bool(best) and self.work > self._work_limit)
+        is_spent = search.failures >= search.last_failure or (bool(best) and self.work > self._work_limit)
         if outcome is Outcome.EXHAUSTED or is_spent:
             self._conclude(self._running, outcome is Outcome.EXHAUSTED)
         return Outcome.SOLUTION if outcome is Outcome.SOLUTION else Outcome.PAUSED
@@ -64,22 +67,41 @@ class Primal:
         ready = [record for record in self._records if record.heuristic.is_ready(best)]
         if not ready:
             return
-        record = self._random.choices(ready, [each.successes / each.work for each in ready])[0]
-        self._work_before, self._is_first, self._has_improved, self._deepest = self.work, not best, False, 0
+        record = self._choose(ready)
+        self._cutoff_before = self.explorer.search.cutoff
+        self._work_before, self._is_first, self._has_improved = self.work, not best, False
+        self._warm_up(best)
         proposal = record.heuristic.propose(best)
         if proposal is None:
             self._conclude(record, False)
             return
-        self._running, self._work_limit = record, self.work + proposal.nodes * _NODE_WORK
-        self.explorer.assume(proposal.assumptions, self.explorer.search.nodes + proposal.nodes, proposal.brancher)
+        self._running, self._work_limit = (
+            record,
+            self.work + proposal.failures * _FAILURE_WORK + len(best) * _VARIABLE_WORK,
+        )
+        self.explorer.assume(proposal.assumptions, proposal.failures, proposal.brancher)
+
+    def _choose(self, ready: list[_Record]) -> _Record:
+        """Each gets a share of the work, not of the runs, that follows its rate of gain."""
+        untried = next((record for record in ready if not record.runs), None)
+        hope = _HOPE * max(record.rate for record in ready) or 1.0
+        return (
+            untried
+            or self._random.choices(ready, [(each.rate + hope) * each.runs / max(each.work, 1.0) for each in ready])[0]
+        )
 
     def _conclude(self, record: _Record, has_finished: bool) -> None:
         if self._running:
             record.heuristic.conclude(has_finished, self._has_improved)
         self._running = None
-        record.successes = _MEMORY * record.successes + _HOPE + self._has_improved
+        gain = self._cutoff_before - self.explorer.search.cutoff if self._has_improved and not self._is_first else 0
+        record.gain, record.runs = _MEMORY * record.gain + gain, _MEMORY * record.runs + 1
         record.work = _MEMORY * record.work + self.work - self._work_before
 
-    def _is_descending(self) -> bool:
-        before, self._deepest = self._deepest, self.explorer.engine.store.depth
-        return self._deepest > before + _DESCENT_NODES // 4
+    def _warm_up(self, best: Solution) -> None:
+        relaxation = self.explorer.relaxation
+        if relaxation.prices:
+            relaxation.prices.words()[:] = self._tree.relaxation.prices.words()
+        if best and best is not self._best:
+            relaxation.incumbent = relaxation.incumbent or self.explorer.engine.arena.array(int, Zeros(len(best)))
+            relaxation.incumbent.words()[:] = self._best = best

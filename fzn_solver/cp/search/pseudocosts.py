@@ -43,7 +43,7 @@ def list_fractional(relaxation: Relaxation) -> Array[Candidate]:
     """The variables of the first kind that has any between two of its values, with the most promising first."""
     count, mean = 0, relaxation.total_gain / relaxation.total_count if relaxation.total_count > 0 else 1.0
     for kind in (BINARY, QUANTITY):
-        for candidate in relaxation.candidates:
+        for candidate in relaxation.open:
             if candidate.kind == kind and _is_fractional(candidate):
                 down = candidate.down_gain / candidate.down_count if candidate.down_count > 0 else mean
                 up = candidate.up_gain / candidate.up_count if candidate.up_count > 0 else mean

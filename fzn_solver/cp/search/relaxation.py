@@ -2,7 +2,7 @@
 
 from fzn_solver.cp.engine.queue import wake
 from fzn_solver.cp.engine.store import Store, Var
-from fzn_solver.jit.language import Array, Ints, Struct, Table, kernel
+from fzn_solver.jit.language import Array, Floats, Ints, Struct, Table, kernel
 
 # Kinds of variable, in the order in which they are branched on. The last never is.
 BINARY = 0
@@ -34,6 +34,11 @@ class Relaxation(Struct):
     """The search numbers the nodes. The propagator answers with the candidates' values and their cost."""
 
     candidates: Table[Candidate]
+    # Those that may be branched on.
+    open: Array[Candidate]
+    # Its start: the root's prices, which may come from another engine, and the best solution if there is one.
+    prices: Floats
+    incumbent: Ints
     propagators: Ints
     node: int
     # Set by the search while it wants plain propagation alone.

@@ -85,8 +85,9 @@ class Search(Struct):
     next_probe: int
     probe_interval: int
 
+    # At so many failures it restarts, and at so many it pauses for good.
     failure_limit: int
-    node_limit: int
+    last_failure: int
     nodes: int
     failures: int
     overflows: int

@@ -44,6 +44,8 @@ def explore(search: Search) -> int:
                 return EXHAUSTED
             if search.failures >= search.failure_limit:
                 return FAILURE_LIMIT
+        if search.failures >= search.last_failure:
+            return PAUSED
         store.culprit = NO_PROPAGATOR
         if _apply(search, search.decision) and at_most(store, search.objective, search.cutoff):
             status = propagate(store)
@@ -54,7 +56,7 @@ def explore(search: Search) -> int:
         if status == FAILED:
             _fail(search)
             continue
-        if status == PAUSED or not can_open_level(store) or search.nodes >= search.node_limit:
+        if status == PAUSED or not can_open_level(store):
             return PAUSED
         if search.nodes == 0:
             search.root_bound = search.objective.lower

@@ -4,6 +4,7 @@ Time is counted in the engine's work, not on the clock, so that a single worker 
 """
 
 from array import array
+from bisect import bisect_right
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -18,16 +19,18 @@ if TYPE_CHECKING:
 SLICE = 1 << 20
 # Most models are solved before a second engine would be ready.
 _HEAD_START = 1 << 22
-# Heuristics go first until they have found nothing for this long, or for a third of their time.
-_PATIENCE = 1 << 23
-# The heuristics' work for each unit of the tree's, when a proof is in sight and when it is not.
-_SMALL_SHARE = 0.1
-_LARGE_SHARE = 2.0
-# A proof is in sight if the tree, at its pace so far, ends within this much work.
-_IN_SIGHT = 1 << 31
-# Their share once they have found nothing for this long.
-_STALLED = 1 << 29
-_STALLED_SHARE = 0.5
+# What Python spends on a slice of the heuristics.
+_OVERHEAD = 1 << 14
+# The heuristics' work for each unit of the tree's. Neither side starves, since its luck may turn.
+_LEAST_SHARE = 0.1
+_MOST_SHARE = 6.0
+# Until there is a solution, and when neither side gains.
+_EVEN_SHARE = 1.0
+# A side's recent past is this part of its work, and no less than this.
+_RECENT = 0.35
+_LEAST_RECENT = 1 << 22
+# While a tree is young it may still end soon, however little of it is done.
+_YOUNG = 1 << 27
 
 
 class Incumbent:
@@ -38,59 +41,70 @@ class Incumbent:
         self.best: tuple[int, Solution] = (INFINITY, array("q"))
 
 
+class _Gains:
+    """By how much one side has narrowed the gap, over its own work."""
+
+    def __init__(self) -> None:
+        self.work = 0
+        self._works, self._totals = [0], [0]
+
+    def add(self, work: int, gain: int) -> None:
+        self.work += work
+        if gain > 0:
+            self._works.append(self.work)
+            self._totals.append(self._totals[-1] + gain)
+
+    def recent_rate(self) -> float:
+        span = max(_LEAST_RECENT, _RECENT * self.work)
+        return (self._totals[-1] - self._totals[max(0, bisect_right(self._works, self.work - span) - 1)]) / span
+
+
 class Worker:
     def __init__(
-        self,
-        tree: Explorer,
-        incumbent: Incumbent,
-        new_primal: Callable[[], "Primal"] | None,
-        is_prover: bool,
+        self, tree: Explorer, incumbent: Incumbent, new_primal: Callable[[], "Primal"] | None, is_prover: bool
     ) -> None:
         self.tree = tree
-        self.explorers = [tree]
         self._incumbent = incumbent
         self._new_primal = new_primal
         self._primal: Primal | None = None
         self._is_prover = is_prover
+        self._tree_gains, self._primal_gains = _Gains(), _Gains()
         self._credit = 0.0
-        self._fruitless_work = 0
 
     def advance(self) -> tuple[Outcome, Explorer]:
         """Work for one slice. Only the tree is ever exhausted."""
         cost, values = self._incumbent.best
-        for explorer in self.explorers:
-            explorer.require_below(cost)
-        if self._new_primal and self._is_time_for_heuristics():
-            if self._primal is None:
-                self._primal = self._new_primal()
-                self.explorers.append(self._primal.explorer)
-                self._primal.explorer.require_below(cost)
-            explorer = self._primal.explorer
-            before = self._primal.work
-            outcome = self._primal.advance(SLICE, values)
-            spent = self._primal.work - before + (1 << 14)
-            self._fruitless_work = 0 if outcome is Outcome.SOLUTION else self._fruitless_work + spent
-            self._credit = max(self._credit - spent, -SLICE)
-            return outcome, explorer
-
         tree = self.tree
-        before = tree.work
+        tree.require_below(cost)
+        if self._new_primal and self._credit >= 0 and tree.work >= _HEAD_START:
+            self._primal = primal = self._primal or self._new_primal()
+            primal.explorer.require_below(cost)
+            before = primal.work
+            outcome = primal.advance(SLICE, values)
+            spent = primal.work - before + _OVERHEAD
+            self._primal_gains.add(spent, cost - 1 - primal.explorer.search.cutoff if values else 0)
+            self._credit -= spent / self._share(cost)
+            return outcome, primal.explorer
+
+        before, bound = tree.work, tree.bound()
         outcome = tree.advance(SLICE)
-        self._credit += (tree.work - before) * self._share(bool(values))
+        gain = (cost - 1 - tree.search.cutoff if values else 0) + (
+            min(tree.bound(), cost) - bound if bound > -INFINITY else 0
+        )
+        self._tree_gains.add(tree.work - before, gain)
+        self._credit = min(self._credit + tree.work - before, 4 * SLICE)
         return outcome, tree
 
-    def _share(self, has_solution: bool) -> float:
+    def _share(self, cost: int) -> float:
+        """Each side gets time by what it has lately gained. A tree also gains by coming nearer to its end."""
         tree = self.tree
-        if tree.search.nodes == 0:
-            return _SMALL_SHARE  # the root's bound and its relaxation serve the heuristics too
-        is_near_proof = tree.work < _IN_SIGHT * max(tree.search.progress, 1 / 8)
-        if not has_solution or not self._is_prover:
-            return _LARGE_SHARE
-        return _SMALL_SHARE if is_near_proof else _STALLED_SHARE if self._fruitless_work > _STALLED else _LARGE_SHARE
-
-    def _is_time_for_heuristics(self) -> bool:
-        if self.tree.work < _HEAD_START:
-            return False
-        spent = self._primal.work if self._primal else 0
-        is_fruitful = self._fruitless_work < max(_PATIENCE, spent // 3)
-        return self._credit > 0 or (is_fruitful and spent < self.tree.work + 4 * _PATIENCE)
+        if cost == INFINITY or self._primal_gains.work < _LEAST_RECENT:
+            return _EVEN_SHARE
+        if not self._is_prover:
+            return _MOST_SHARE
+        gap = cost - max(tree.bound(), -abs(cost))
+        progress = max(tree.search.progress, 1 - tree.work / _YOUNG)
+        proving = self._tree_gains.recent_rate() + gap * progress / max(tree.work, 1)
+        # On either side, the rest of the gap is taken to go in a hundred times the work so far.
+        hope = gap / (100 * (tree.work + self._primal_gains.work)) + 1e-30
+        return min(_MOST_SHARE, max(_LEAST_SHARE, (self._primal_gains.recent_rate() + hope) / (proving + hope)))

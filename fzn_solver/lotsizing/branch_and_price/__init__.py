@@ -1,1 +1,1 @@
-"""Prices linear rows into the items' DPs, by column generation. Floats choose the prices; integers make the bound."""
+"""Branch-and-price over a Dantzig-Wolfe decomposition by item. Floats choose the prices; integers make the bound."""

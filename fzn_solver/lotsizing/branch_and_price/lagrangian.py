@@ -1,4 +1,4 @@
-"""The bound that any prices give, in exact integers.
+"""The bound that any prices give, in exact integers, and the filtering against it.
 
 For every plan, the objective equals the sum of (cost - prices * rows) over the slots, plus prices * row sums. The
 items' DPs bound the first part, and the rows' bounds the second. A float only ever proposes a price.
@@ -8,139 +8,180 @@ import math
 
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.bounds import add_down, add_up, divide_up, times_down, times_up
-from fzn_solver.cp.engine.store import Store
-from fzn_solver.jit.language import Floats, Table, kernel
-from fzn_solver.lotsizing.branch_and_price.plant import Block, Plant, Slot
-from fzn_solver.lotsizing.detection.slots import SLOTS_PER_PERIOD
-from fzn_solver.lotsizing.item.budget import NODE_BUDGET, set_budget
-from fzn_solver.lotsizing.item.chain import PRODUCT_LIMIT, weigh
-from fzn_solver.lotsizing.item.dp import NO_BOUND, NO_PATH, backward, forward
-from fzn_solver.lotsizing.item.path import trace
-from fzn_solver.lotsizing.item.uncapacitated import cheapest_plan
+from fzn_solver.cp.engine.domains import at_least, at_most, within
+from fzn_solver.cp.engine.store import Store, Var
+from fzn_solver.jit.language import Floats, kernel
+from fzn_solver.lotsizing.branch_and_price.decomposition import (
+    Block,
+    Decomposition,
+)
+from fzn_solver.lotsizing.branch_and_price.pool import add_draft
+from fzn_solver.lotsizing.branch_and_price.pricing import (
+    least_cost,
+    period_slots,
+    price_periods,
+    priced_cost,
+    run_forward,
+    solve_block,
+)
+from fzn_solver.lotsizing.detection.slots import (
+    SLOTS_PER_PERIOD,
+)
+from fzn_solver.lotsizing.item.chain import PRODUCT_LIMIT, Stage
+from fzn_solver.lotsizing.item.dp import NO_BOUND, NO_PATH, backward
 from fzn_solver.lotsizing.propagators.view import keep_supported
+from fzn_solver.lp.basis import UNBOUNDED
 
+# Rounding the prices any finer gains the bound nothing.
 _FINEST_PRECISION = 1 << 30
+# With so few blocks, filtering is cheap enough to try whatever the gap.
 _FEW_BLOCKS = 4
+# Large steps, since each try costs a round of pricing.
+_COARSENING = 32.0
 
 
 @kernel
-def read_row_bounds(plant: Plant) -> None:
-    for row in plant.rows:
+def read_row_bounds(decomposition: Decomposition) -> None:
+    for row in decomposition.rows:
         coefficient, slack = -row.slack_coefficient, row.slack
         least, most = (slack.lower, slack.upper) if coefficient > 0 else (slack.upper, slack.lower)
-        row.low = add_down(row.bound, times_down(coefficient, least)) if row.is_equation else -INFINITY
-        row.high = add_up(row.bound, times_up(coefficient, most))
+        low = add_down(row.bound, times_down(coefficient, least)) if row.is_equation else -INFINITY
+        row.low = add_down(low, -row.closed_high)
+        row.high = add_up(add_up(row.bound, times_up(coefficient, most)), -row.closed_low)
 
 
 @kernel
-def set_prices(plant: Plant, duals: Floats) -> None:
+def try_prices(store: Store, decomposition: Decomposition, duals: Floats, keeps_plans: bool) -> int:
+    """Raise the objective's bound, and leave a plan in each block's draft.
+
+    Returns how many of those that are kept improve the master, or -1 on failure.
+    """
+    decomposition.rounds.count += 1
+    improving, total = _solve_blocks(decomposition, duals, keeps_plans)
+    if total == NO_BOUND and decomposition.rescues_left > 0:
+        improving, total = _solve_coarsely(decomposition, duals, keeps_plans)
+    if total == NO_PATH:
+        return -1
+    if total == NO_BOUND:
+        return improving
+    bound = total / decomposition.precision + decomposition.closed_cost
+    if bound > decomposition.best_bound:
+        decomposition.best_bound, decomposition.best_total = bound, total
+        for position, row in enumerate(decomposition.rows):
+            decomposition.centre[position] = duals[position]
+            if store.depth == 0:
+                decomposition.relaxation.prices[row.number] = duals[position]
+    whole = add_down(decomposition.closed_cost, divide_up(total, decomposition.precision))
+    return improving if at_least(store, decomposition.objective, whole) else -1
+
+
+@kernel
+def _set_prices(decomposition: Decomposition, duals: Floats) -> None:
     """Round the master's duals to as fine a fixed point as 64 bits allow."""
     steepest = 1.0
-    for index in range(len(plant.rows)):
-        steepest = max(steepest, abs(duals[index]))
+    for position in range(len(decomposition.rows)):
+        steepest = max(steepest, abs(duals[position]))
     # In the master's units a slot's typical amount costs about this at most, and `extent` allows for the rest.
-    room = PRODUCT_LIMIT / (steepest * plant.cost_scale * plant.extent)
-    plant.precision = int(min(room, _FINEST_PRECISION)) if room >= 1.0 else 1
-    for index, row in enumerate(plant.rows):
-        price = duals[index] * plant.cost_scale / row.scale * plant.precision
+    room = PRODUCT_LIMIT / (steepest * decomposition.cost_scale * decomposition.extent * decomposition.coarseness)
+    decomposition.precision = int(min(room, _FINEST_PRECISION)) if room >= 1.0 else 1
+    for position, row in enumerate(decomposition.rows):
+        price = duals[position] * decomposition.cost_scale / row.scale * decomposition.precision
         is_usable = abs(price) < PRODUCT_LIMIT and (row.low > -INFINITY if price > 0 else row.high < INFINITY)
         row.price = math.floor(price + 0.5) if is_usable else 0
 
 
 @kernel
-def _priced_cost(plant: Plant, slot: Slot) -> int:
-    """INFINITY if it does not fit, which the DP then refuses."""
-    size = abs(float(slot.cost)) * plant.precision
-    for entry in slot.entries:
-        size += abs(float(plant.rows[entry.row].price) * entry.coefficient)
-    if size > PRODUCT_LIMIT:
-        return INFINITY
-    cost = slot.cost * plant.precision
-    for entry in slot.entries:
-        cost -= plant.rows[entry.row].price * entry.coefficient
-    return cost
-
-
-@kernel
-def _least_cost(plant: Plant, slots: Table[Slot]) -> int:
-    """A bound from the variables' bounds alone."""
-    total = 0
-    plant.space.work += len(slots) // 2
-    for slot in slots:
-        if slot.variable.lower != 0 or slot.variable.upper != 0:
-            cost = _priced_cost(plant, slot)
-            if cost == INFINITY:
-                return NO_BOUND
-            total = add_down(total, times_down(cost, slot.variable.lower if cost > 0 else slot.variable.upper))
-    return total
-
-
-@kernel
-def solve_block(plant: Plant, block: Block) -> bool:
-    """Set the block's optimum at the current prices. Returns whether its view now holds a new plan."""
-    if block.is_decided:
-        block.optimum = _least_cost(plant, block.slots)
-        return False
-    view = block.item_view
-    _price_costs(plant, block)
-    block.optimum = cheapest_plan(block.uncapacitated, view.item, block.costs, view.plan)
-    if block.optimum != NO_BOUND:
-        return True
-    block.optimum = _run_forward(plant, block)
-    return block.optimum != NO_PATH and block.optimum != NO_BOUND and trace(view.chain, view.item, view.plan)
-
-
-@kernel
-def _price_costs(plant: Plant, block: Block) -> None:
-    for period, costs in enumerate(block.costs):
-        slots = block.slots[SLOTS_PER_PERIOD * period :]
-        costs.unit, costs.holding = _priced_cost(plant, slots[0]), _priced_cost(plant, slots[1])
-        costs.backlog, costs.setup = _priced_cost(plant, slots[2]), _priced_cost(plant, slots[3])
-        costs.demand = _priced_cost(plant, slots[4])
-    plant.space.work += 8 * len(block.costs)
-
-
-@kernel
-def _run_forward(plant: Plant, block: Block) -> int:
-    """The DP's tables last until the next block's."""
-    view = block.item_view
-    weigh(view.chain, view.item, block.costs)
-    set_budget(view.chain, plant.space, NODE_BUDGET)
-    return forward(view.chain, plant.space, False, 0)
-
-
-@kernel
-def priced_total(plant: Plant) -> int:
-    """A lower bound on `precision` times the objective, once every block is solved and has a path."""
-    total = times_down(plant.objective_constant, plant.precision)
-    for block in plant.blocks:
+def _solve_blocks(decomposition: Decomposition, duals: Floats, keeps_plans: bool) -> tuple[int, int]:
+    """How many plans improve the master, and a lower bound on `precision` times the cost of the open part."""
+    _set_prices(decomposition, duals)
+    improving = total = 0
+    for block in decomposition.blocks:
+        if solve_block(decomposition, block) and keeps_plans:
+            improving += add_draft(decomposition, block)
+        if block.optimum == NO_PATH:
+            return 0, NO_PATH
         total = add_down(total, block.optimum)
-    for row in plant.rows:
+    for row in decomposition.rows:
         total = add_down(total, times_down(row.price, row.low if row.price > 0 else row.high))
-    return add_down(total, _least_cost(plant, plant.loose_slots))
+    for slot in decomposition.loose:
+        total = add_down(total, least_cost(decomposition, slot))
+    decomposition.space.work += len(decomposition.rows) + len(decomposition.loose)
+    return improving, total
 
 
 @kernel
-def whole_bound(plant: Plant, total: int) -> int:
-    return NO_BOUND if total == NO_BOUND else divide_up(total, plant.precision)
+def _solve_coarsely(decomposition: Decomposition, duals: Floats, keeps_plans: bool) -> tuple[int, int]:
+    """Quantities far above the demands overflow at the usual precision. Keep a coarser one if that is the cure."""
+    coarseness = decomposition.coarseness
+    while decomposition.precision > 1:
+        decomposition.coarseness *= _COARSENING
+        improving, total = _solve_blocks(decomposition, duals, keeps_plans)
+        if total != NO_BOUND:
+            decomposition.best_bound = -UNBOUNDED  # its total was in the old precision
+            return improving, total
+    decomposition.coarseness, decomposition.rescues_left = coarseness, decomposition.rescues_left - 1
+    return 0, NO_BOUND
 
 
 @kernel
-def filter_blocks(store: Store, plant: Plant, total: int) -> bool:
-    """Remove the values that would lift `total` past the objective. The prices and optima must be those behind it."""
-    gap = add_up(times_up(plant.objective.upper, plant.precision), -total)
-    if total == NO_BOUND or gap == INFINITY:
+def filter_by_prices(store: Store, decomposition: Decomposition) -> bool:
+    """Remove the values that would lift the best bound past the objective."""
+    _set_prices(decomposition, decomposition.centre)
+    room = add_up(decomposition.objective.upper, -decomposition.closed_cost)
+    gap = add_up(times_up(room, decomposition.precision), -decomposition.best_total)
+    if gap == INFINITY:
         return True
-    for block in plant.blocks:
-        view = block.item_view
+    for block in decomposition.blocks:
         # A gap as large as the item's whole cost prunes next to nothing.
-        if not block.is_decided and (gap <= abs(block.optimum) or len(plant.blocks) <= _FEW_BLOCKS):
-            _price_costs(plant, block)
-            optimum = _run_forward(plant, block)
-            cutoff = add_up(optimum, gap)
-            if optimum == NO_PATH:
+        if not block.is_decided and (gap <= abs(block.optimum) or len(decomposition.blocks) <= _FEW_BLOCKS):
+            mark = decomposition.space.interval_count
+            if not _filter_block(store, decomposition, block, gap):
                 return False
-            is_ready = optimum != NO_BOUND and backward(view.chain, plant.space, cutoff)
-            if is_ready and not keep_supported(store, view, plant.space, cutoff):
-                return False
+            decomposition.space.interval_count = mark
+    for slot in decomposition.loose:
+        if not _fix_by_reduced_cost(store, slot.variable, priced_cost(decomposition, slot), gap):
+            return False
+    return True
+
+
+@kernel
+def _fix_by_reduced_cost(store: Store, variable: Var, cost: int, gap: int) -> bool:
+    if cost in (0, INFINITY):
+        return True
+    if cost > 0:
+        return at_most(store, variable, add_up(variable.lower, gap // cost))
+    return at_least(store, variable, add_down(variable.upper, -(gap // -cost)))
+
+
+@kernel
+def _filter_block(store: Store, decomposition: Decomposition, block: Block, gap: int) -> bool:
+    view, space = block.item_view, decomposition.space
+    price_periods(decomposition, block)
+    optimum = run_forward(decomposition, block, True)
+    if optimum == NO_PATH:
+        return False
+    cutoff = add_up(optimum, gap)
+    if optimum == NO_BOUND or not backward(view.chain, space, cutoff):
+        return True
+    if not keep_supported(store, view, space, cutoff):
+        return False
+    for stage in view.chain.stages[1 : len(view.chain.stages) if block.has_choices else 1]:
+        if stage.produces and not _keep_choices(store, block, stage):
+            return False
+    return True
+
+
+@kernel
+def _keep_choices(store: Store, block: Block, stage: Stage) -> bool:
+    """Bound each local variable that all the supported choices hold constant."""
+    choices = block.menus[stage.period].choices
+    for place, slot in enumerate(period_slots(block, stage.period)[SLOTS_PER_PERIOD:]):
+        low, high = INFINITY, -INFINITY
+        for mode in stage.modes:
+            formula = choices[mode.choice].formulas[place]
+            if mode.is_supported or len(stage.modes) == 1:
+                low = min(low, formula.constant if formula.coefficient == 0 else -INFINITY)
+                high = max(high, formula.constant if formula.coefficient == 0 else INFINITY)
+        if not within(store, slot.variable, low, high):
+            return False
     return True

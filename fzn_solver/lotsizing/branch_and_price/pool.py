@@ -3,14 +3,23 @@
 import math
 
 from fzn_solver.common.intset import INFINITY, MAX_VALUE
-from fzn_solver.cp.engine.domains import contains, next_value, previous_value
+from fzn_solver.cp.engine.domains import contains, is_fixed, next_value, previous_value
 from fzn_solver.jit.language import Ints, kernel
-from fzn_solver.lotsizing.branch_and_price.plant import Block, Plant
-from fzn_solver.lotsizing.detection.slots import SETUP_SLOT, SLOTS_PER_PERIOD
-from fzn_solver.lp.basis import NOWHERE, UNBOUNDED, Column, clear
-from fzn_solver.lp.simplex import OPTIMAL, reduced_cost
+from fzn_solver.lotsizing.branch_and_price.decomposition import (
+    Block,
+    Decomposition,
+    Slot,
+)
+from fzn_solver.lotsizing.detection.slots import (
+    SETUP_SLOT,
+)
+from fzn_solver.lp.basis import NOWHERE, OPTIMAL, UNBOUNDED, Column, Master, clear
+from fzn_solver.lp.simplex import reduced_cost
 
 _PATTERN_BITS = 62
+# A little wider than the simplex's own tolerances, so that its rounding errors set off no work.
+_OUT_OF_BOUNDS = 1e-7
+_IMPROVING = 10 * OPTIMAL
 
 
 @kernel
@@ -19,7 +28,7 @@ def _plan(block: Block, index: int) -> Ints:
 
 
 @kernel
-def _scaled(bound: int, scale: float) -> float:
+def scaled_bound(bound: int, scale: float) -> float:
     return math.copysign(UNBOUNDED, bound) if abs(bound) > MAX_VALUE else bound / scale
 
 
@@ -27,52 +36,54 @@ def _scaled(bound: int, scale: float) -> float:
 def _set_bounds(column: Column, lower: float, upper: float) -> bool:
     """Returns whether the column's value is now out of bounds."""
     column.lower, column.upper = lower, upper
-    return not lower - 1e-7 <= column.value <= upper + 1e-7
+    return not lower - _OUT_OF_BOUNDS <= column.value <= upper + _OUT_OF_BOUNDS
 
 
 @kernel
-def update_master(plant: Plant) -> bool:
+def update_master(decomposition: Decomposition) -> bool:
     """Bring the master's bounds in line with the domains. Returns whether its last solution is cut off."""
-    is_cut_off = False
-    for index, row in enumerate(plant.rows):
-        master_row = plant.master.rows[index]
+    master, is_cut_off = decomposition.master, False
+    for position, row in enumerate(decomposition.rows):
+        master_row = master.rows[position]
         if master_row.position == NOWHERE:
             master_row.logical.value = master_row.activity
-        is_cut_off |= _set_bounds(master_row.logical, _scaled(row.low, row.scale), _scaled(row.high, row.scale))
-    for index, slot in enumerate(plant.loose_slots):
-        scale = plant.loose_scales[index]
-        lower, upper = _scaled(slot.variable.lower, scale), _scaled(slot.variable.upper, scale)
-        is_cut_off |= _set_bounds(plant.loose_columns[index], lower, upper)
-    for block in plant.blocks:
+        is_cut_off |= _set_bounds(
+            master_row.logical, scaled_bound(row.low, row.scale), scaled_bound(row.high, row.scale)
+        )
+    for index, slot in enumerate(decomposition.loose):
+        lower, upper = scaled_bound(slot.variable.lower, slot.typical), scaled_bound(slot.variable.upper, slot.typical)
+        is_cut_off |= _set_bounds(decomposition.loose_columns[index], lower, upper)
+    for block in decomposition.blocks:
         _read_slots(block)
-        required, possible = _pattern(block.lower), _pattern(block.upper)
+        required, possible = _pattern(block, block.lower), _pattern(block, block.upper)
         for index, pattern in enumerate(block.patterns[: block.plan_count]):
-            is_allowed = (pattern | required) & possible == pattern and _is_allowed(plant, block, _plan(block, index))
+            is_allowed = (pattern | required) & possible == pattern and _is_allowed(master, block, _plan(block, index))
             is_cut_off |= _set_bounds(block.columns[index], 0.0, UNBOUNDED if is_allowed else 0.0)
-        plant.master.work += len(block.slots) // 4 + block.plan_count // 2
+        master.work += len(block.slots) // 4 + block.plan_count // 2
     return is_cut_off
 
 
 @kernel
 def _read_slots(block: Block) -> None:
-    lower, upper, with_holes, count = block.lower, block.upper, block.with_holes, 0
+    lower, upper, with_holes, count, is_decided = block.lower, block.upper, block.with_holes, 0, True
     for index, slot in enumerate(block.slots):
         lower[index], upper[index], with_holes[count] = slot.variable.lower, slot.variable.upper, index
         count += len(slot.variable.gaps) > 0
-    block.hole_count = count
+        is_decided &= is_fixed(slot.variable)
+    block.hole_count, block.is_decided = count, is_decided
 
 
 @kernel
-def _pattern(plan: Ints) -> int:
+def _pattern(block: Block, plan: Ints) -> int:
     pattern = 0
-    for period in range(min(len(plan) // SLOTS_PER_PERIOD, _PATTERN_BITS)):
-        pattern |= plan[SLOTS_PER_PERIOD * period + SETUP_SLOT] << period
+    for period in range(min(len(block.costs), _PATTERN_BITS)):
+        pattern |= plan[block.width * period + SETUP_SLOT] << period
     return pattern
 
 
 @kernel
-def _is_allowed(plant: Plant, block: Block, plan: Ints) -> bool:
-    plant.master.work += 4 + len(plan) // 32
+def _is_allowed(master: Master, block: Block, plan: Ints) -> bool:
+    master.work += 4 + len(plan) // 32
     lower, upper, margin = block.lower, block.upper, 0
     # No early exit, so that it vectorises.
     for index in range(len(plan)):
@@ -87,7 +98,7 @@ def _is_allowed(plant: Plant, block: Block, plan: Ints) -> bool:
 
 @kernel
 def _free_place(block: Block) -> int:
-    """The next unused column, or else the one that has been out of the basis the longest."""
+    """The next unused column, or else the one that has been idle the longest, which is dropped."""
     if block.plan_count < len(block.columns):
         return block.plan_count
     oldest, age = 0, INFINITY
@@ -98,17 +109,13 @@ def _free_place(block: Block) -> int:
 
 
 @kernel
-def add_plan(plant: Plant, block: Block) -> bool:
-    """Put the plan in the block's view into the pool. Returns whether it would improve the master."""
-    draft = _plan(block, len(block.columns))
-    for period, step in enumerate(block.item_view.plan):
-        values = draft[SLOTS_PER_PERIOD * period :]
-        values[0], values[1], values[2] = step.lot, max(step.stock, 0), max(-step.stock, 0)
-        values[3], values[4] = step.setup, step.demand
+def add_draft(decomposition: Decomposition, block: Block) -> bool:
+    """Put the block's draft into the pool. Returns whether it would improve the master."""
+    draft, master = block.draft, decomposition.master
     # A capped DP may trace a path that the domains forbid.
-    if not _is_allowed(plant, block, draft):
+    if not _is_allowed(master, block, draft):
         return False
-    pattern = _pattern(draft)
+    pattern = _pattern(block, draft)
     for index in range(block.plan_count):
         if (
             block.patterns[index] == pattern
@@ -126,24 +133,32 @@ def add_plan(plant: Plant, block: Block) -> bool:
         cost += float(slot.cost) * value
         for entry in slot.entries:
             entries[entry.place] += entry.scaled * value
-    column.cost, block.patterns[place] = cost / plant.cost_scale, pattern
+    column.cost, block.patterns[place] = cost / decomposition.cost_scale, pattern
     column.entries[len(column.entries) - 1] = 1.0
-    column.upper, column.value, column.last_used = UNBOUNDED, 0.0, plant.master.clock
-    plant.master.work += 2 * len(plan) + 2 * block.plan_count
-    return reduced_cost(plant.master, column) < -10 * OPTIMAL
+    column.upper, column.value, column.last_used = UNBOUNDED, 0.0, master.clock
+    master.work += 2 * len(plan) + 2 * block.plan_count
+    return reduced_cost(master, column) < -_IMPROVING
 
 
 @kernel
-def add_decided_plan(plant: Plant, block: Block) -> None:
-    """Make sure that the pool holds the only plan that is left."""
-    for index, period in enumerate(block.item_view.variables):
-        step = block.item_view.plan[index]
-        step.lot, step.setup, step.demand = period.production.lower, period.setup.lower, period.demand.lower
-        step.stock = period.inventory.lower - period.backlog.lower
+def add_decided_plan(decomposition: Decomposition, block: Block) -> None:
+    """Make sure that the pool and the draft hold the only plan that is left."""
+    for index, value in enumerate(block.lower):
+        block.draft[index] = value
     for column in block.columns[: block.plan_count]:
         if column.upper > 0.0:
             return
-    add_plan(plant, block)
+    add_draft(decomposition, block)
+
+
+@kernel
+def add_incumbent(decomposition: Decomposition, block: Block) -> None:
+    """The best solution's plans together keep to the rows, so the master starts out feasible."""
+    incumbent = decomposition.relaxation.incumbent
+    if len(incumbent) > 0:
+        for index, slot in enumerate(block.slots):
+            block.draft[index] = incumbent[slot.index]
+        add_draft(decomposition, block)
 
 
 @kernel
@@ -155,24 +170,32 @@ def _is_same(left: Ints, right: Ints) -> bool:
 
 
 @kernel
-def publish_solution(plant: Plant) -> None:
-    """Write the master's solution into the candidates, which are the slots in order, and into the suggestions."""
-    candidates, first = plant.relaxation.candidates, 0
-    for candidate in candidates:
-        candidate.value = 0.0
-    for block in plant.blocks:
+def publish_solution(decomposition: Decomposition) -> None:
+    """Write the master's solution into the candidates and the suggestions."""
+    for block in decomposition.blocks:
+        slots = block.slots
+        for slot in slots:
+            slot.candidate.value = 0.0
         for index in range(block.plan_count):
             share = block.columns[index].value
-            if share > 1e-9:
+            if share > OPTIMAL / 10:
                 for place, value in enumerate(_plan(block, index)):
-                    candidates[first + place].value += share * value
-        first += len(block.slots)
-    for index, column in enumerate(plant.loose_columns):
-        candidates[first + index].value = column.value * plant.loose_scales[index]
-    for candidate in candidates:
-        variable = candidate.variable
-        candidate.value = min(max(candidate.value, variable.lower, -MAX_VALUE), variable.upper, MAX_VALUE)
-        nearest = min(max(math.floor(candidate.value + 0.5), variable.lower), variable.upper)
-        under, over = previous_value(variable, nearest), next_value(variable, nearest)
-        variable.suggestion = under if nearest - under <= over - nearest else over
-    plant.master.work += 4 * len(candidates)
+                    slots[place].candidate.value += share * value
+        for slot in slots:
+            _suggest(slot)
+        decomposition.master.work += 4 * len(slots)
+    for index, slot in enumerate(decomposition.loose):
+        slot.candidate.value = decomposition.loose_columns[index].value * slot.typical
+        _suggest(slot)
+
+
+@kernel
+def _suggest(slot: Slot) -> None:
+    candidate, variable = slot.candidate, slot.variable
+    if is_fixed(variable):
+        candidate.value, variable.suggestion = variable.lower, variable.lower
+        return
+    candidate.value = min(max(candidate.value, variable.lower, -MAX_VALUE), variable.upper, MAX_VALUE)
+    nearest = min(max(math.floor(candidate.value + 0.5), variable.lower), variable.upper)
+    under, over = previous_value(variable, nearest), next_value(variable, nearest)
+    variable.suggestion = under if nearest - under <= over - nearest else over

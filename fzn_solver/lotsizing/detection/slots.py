@@ -42,6 +42,9 @@ class Slots:
         """By period."""
         return self.of_item(item)[kind :: self.widths[item]]
 
+    def at(self, item: int, period: int, kind: int) -> int:
+        return self.starts[item] + period * self.widths[item] + kind
+
     def all_of_kind(self, kind: int) -> list[int]:
         return [slot for item in range(len(self.widths)) for slot in self.of_kind(item, kind)]
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 
-from fzn_solver.cp.search.interfaces import Context, Heuristic, Neighbourhood
-from fzn_solver.lotsizing.detection.plant import Coupling, Plant
+from fzn_solver.cp.search.interfaces import Heuristic, Neighbourhood
 from fzn_solver.lotsizing.heuristics.dive import Dive
-from fzn_solver.lotsizing.heuristics.fix_and_optimize import Horizon, Square, Window
+from fzn_solver.lotsizing.heuristics.fix_and_optimize import Horizon, Square, SquareAndLots, Window
 from fzn_solver.lotsizing.heuristics.grid import Grid
-from fzn_solver.lotsizing.heuristics.lots import SlopeScaling
+from fzn_solver.lotsizing.heuristics.repair import Repair
 from fzn_solver.lotsizing.heuristics.rins import Rins
 from fzn_solver.lotsizing.heuristics.rounding import Rounding
+from fzn_solver.lotsizing.heuristics.site import Site
 
-HEURISTICS: list[Callable[[Plant, Coupling, Context], Heuristic]] = [
-    SlopeScaling,
+HEURISTICS: list[Callable[[Site], Heuristic]] = [
+    Repair,
     Rounding,
     Dive,
 ]
@@ -21,5 +21,6 @@ NEIGHBOURHOODS: list[Callable[[Grid], Neighbourhood]] = [
     Window,
     Square,
     Horizon,
+    SquareAndLots,
     Rins,
 ]

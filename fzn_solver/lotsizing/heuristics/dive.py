@@ -2,14 +2,14 @@
 
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.decisions import decide_on_candidate
-from fzn_solver.cp.search.interfaces import Context, Heuristic, Proposal
+from fzn_solver.cp.search.interfaces import Heuristic, Proposal
 from fzn_solver.cp.search.pseudocosts import list_fractional
 from fzn_solver.cp.search.state import Brancher, Search
 from fzn_solver.jit.language import Ints, Struct, entry_point
-from fzn_solver.lotsizing.detection.plant import Coupling, Plant
+from fzn_solver.lotsizing.heuristics.site import Site
 
-# Beside a node for every other setup, so that a tiny plant can backtrack too.
-_SPARE_NODES = 40
+# For the first dive. A mistake in an early period is seldom mended by backtracking, so a new dive is the better bet.
+_FAILURES = 20
 
 
 class TimeOrder(Struct):
@@ -20,23 +20,22 @@ class TimeOrder(Struct):
 
 
 class Dive(Heuristic):
-    def __init__(self, plant: Plant, coupling: Coupling, context: Context) -> None:
-        engine = context.explorer.engine
-        self._order = engine.new(TimeOrder, periods=coupling.slots.periods())
+    def __init__(self, site: Site) -> None:
+        engine = site.explorer.engine
+        self._order = engine.new(TimeOrder, periods=site.slots.periods())
         self._brancher = engine.new(Brancher, code=engine.kernels.code(branch_in_time_order), state=self._order)
         self._nothing = Assumptions(engine, [])
-        self._random = context.random
-        self._setups = sum(len(item.setup) for item in plant.items)
+        self._random, self._tree = site.random, site.tree
         self._dives = 0
 
     def is_ready(self, best: Solution) -> bool:
-        return not best
+        return not best and self._tree.search.nodes > 0
 
     def propose(self, best: Solution) -> Proposal:
         """Each dive rounds in another way, and later ones may backtrack more."""
         self._dives += 1
         self._order.rounds_up = self._random.uniform(0.2, 0.8)
-        return Proposal(self._nothing.table, self._setups * (1 + self._dives // 4) // 2 + _SPARE_NODES, self._brancher)
+        return Proposal(self._nothing.table, _FAILURES * self._dives, self._brancher)
 
 
 @entry_point

@@ -1,20 +1,20 @@
 """Keeps the setups that the tree's relaxation leaves whole, and searches the others (RENS)."""
 
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
-from fzn_solver.cp.search.interfaces import Context, Heuristic, Proposal
-from fzn_solver.lotsizing.detection.plant import Coupling, Plant
+from fzn_solver.cp.search.interfaces import Heuristic, Proposal
 from fzn_solver.lotsizing.detection.slots import SETUP_SLOT
+from fzn_solver.lotsizing.heuristics.site import Site
 
 _WHOLE = 1e-6
-# Beside two nodes for each free setup, for the lots.
-_SPARE_NODES = 40
+# Beside one for each free setup, for the lots.
+_SPARE_FAILURES = 20
 
 
 class Rounding(Heuristic):
-    def __init__(self, plant: Plant, coupling: Coupling, context: Context) -> None:
-        self._tree = context.tree
-        self._slots = coupling.slots.all_of_kind(SETUP_SLOT)
-        self._assumptions = Assumptions(context.explorer.engine, [coupling.slots.variables[s] for s in self._slots])
+    def __init__(self, site: Site) -> None:
+        self._tree = site.tree
+        self._slots = site.slots.all_of_kind(SETUP_SLOT)
+        self._assumptions = Assumptions(site.explorer.engine, [site.slots.variables[s] for s in self._slots])
         self._node = 0
 
     def is_ready(self, best: Solution) -> bool:
@@ -29,4 +29,4 @@ class Rounding(Heuristic):
                 self._assumptions.set(place, nearest, nearest)
             else:
                 free += 1
-        return Proposal(self._assumptions.table, 2 * free + _SPARE_NODES)
+        return Proposal(self._assumptions.table, free + _SPARE_FAILURES)

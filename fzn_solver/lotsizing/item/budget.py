@@ -17,7 +17,7 @@ _GUESSES = 12
 @kernel
 def set_budget(chain: Chain, space: Workspace, steps: int) -> None:
     """Share the steps among the nodes. Whatever they are, the functions fit in the tables."""
-    nodes = len(chain.nodes)
+    nodes = chain.stages[len(chain.stages) - 1].end_node - chain.stages[0].first_node
     room = min(len(space.forward.rows) // (nodes + 8), len(space.window) // 8)
     space.piece_limit = max(8, min(room, max(_FEWEST_PIECES, steps // (64 * nodes))))
     space.move_limit = max(steps // nodes, 32 * _FEWEST_PIECES)

@@ -1,7 +1,8 @@
 """An item restated as the DP's graph: a chain of stages, each of which moves the stock once.
 
 A period is one stage, which produces and serves a fixed demand, or two where its demand is a variable. Each stage
-ends in a layer of nodes: one node, or the states of an automaton over the setups. Stage 0 is the initial stock.
+ends in a layer of nodes: one node, or the states of an automaton. Stage 0 is the initial stock. A stage is crossed in
+one of its modes, each of which has a linear cost and a label for the automaton (see `weights.py`).
 
 Where all lots are multiples of a `grain`, the chain counts in grains: stock = residue + grain * level.
 """
@@ -9,22 +10,45 @@ Where all lots are multiples of a `grain`, the chain counts in grains: stock = r
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.bounds import Interval, IntervalSet, divide_up, gcd, include, members_of
 from fzn_solver.jit.language import Ints, Struct, Table, kernel
-from fzn_solver.lotsizing.item.data import Costs, Item, Period
+from fzn_solver.lotsizing.item.data import Item, Period
 from fzn_solver.lotsizing.item.pieces import Buffer, Move, Piece
 
 NO_NODE = -1
+# The labels of the two modes that a plain item has.
+IDLE, MOVE = 0, 1
 # A stage adds a few products below PRODUCT_LIMIT to values below VALUE_LIMIT, so that every sum fits.
 PRODUCT_LIMIT = 2**55
 VALUE_LIMIT = 2**59
 
 
 class Node(Struct):
-    # Where the next stage leads without a move and with one.
-    idle_target: int
-    move_target: int
+    # For each label, the state after the next stage, or NO_NODE.
+    targets: Ints
+    # In the last layer: no plan may end here.
+    is_rejected: bool
     # The least cost up to here and from here on. Both count the holding cost of this node's stage.
     forward: Table[Piece]
     backward: Table[Piece]
+
+
+class Mode(Struct):
+    label: int
+    # For the caller, who gets it back in the plan.
+    choice: int
+    # If not, its only move is 0.
+    is_moving: bool
+    moves: Table[Interval]
+    fixed: int
+    unit: int
+    is_supported: bool
+
+
+class Line(Struct):
+    """`base + slope * level`, from the line before it up to `last`."""
+
+    last: int
+    base: int
+    slope: int
 
 
 class Stage(Struct):
@@ -43,18 +67,15 @@ class Stage(Struct):
     levels: Table[Interval]
     residue: int
 
-    move_cost: int
-    setup_cost: int
-    # The cost of ending on a level: one line from level 0 up, and one below.
-    above_slope: int
-    above_base: int
-    below_slope: int
-    below_base: int
+    modes: Table[Mode]
+    # The cost of ending on each level.
+    holding: Table[Line]
 
 
 class Chain(Struct):
     stages: Table[Stage]
     nodes: Table[Node]
+    start_state: int
     grain: int
     # The largest finite move or offset, and whether any move is unbounded.
     extent: int
@@ -81,6 +102,13 @@ class Workspace(Struct):
     builder: IntervalSet
     kept_moves: IntervalSet
     kept_levels: IntervalSet
+    kept_in_mode: IntervalSet
+    zero: Table[Interval]
+    # Hold the costs of the chain that was weighed last.
+    modes: Table[Mode]
+    mode_count: int
+    lines: Table[Line]
+    line_count: int
     # The budget of a pass: pieces in one function, and pieces times intervals in one stage.
     piece_limit: int
     move_limit: int
@@ -195,27 +223,5 @@ def shape(chain: Chain, item: Item, space: Workspace) -> None:
 
 
 @kernel
-def weigh(chain: Chain, item: Item, costs: Table[Costs]) -> None:
-    """Set the costs of a chain that `shape` has seen, and decide whether 64 bits can hold them."""
-    grain = chain.grain
-    steepest = total = constant = 1.0
-    for index in range(len(costs)):
-        cost = costs[index]
-        slope = float(grain) * float(max(abs(cost.unit), abs(cost.holding), abs(cost.backlog), abs(cost.demand)))
-        steepest, total = max(steepest, slope), total + 2.0 * slope
-        constant += abs(float(cost.setup)) + abs(float(cost.demand) * float(item.periods[index].demand[0].low))
-    # An open-ended piece gathers the slopes of all periods, and is evaluated wherever another piece ends.
-    chain.reach = int(PRODUCT_LIMIT / (total if chain.is_open else steepest))
-    chain.is_weighed = chain.is_shaped and chain.extent < chain.reach and constant < PRODUCT_LIMIT
-    if not chain.is_weighed:
-        return
-    chain.constant = 0
-    for stage in chain.stages[1:]:
-        cost = costs[stage.period]
-        stage.move_cost = grain * (cost.unit if stage.produces else -cost.demand)
-        stage.setup_cost = cost.setup if stage.produces else 0
-        holding, backlog = (cost.holding, cost.backlog) if stage.ends_period else (0, 0)
-        stage.above_slope, stage.above_base = grain * holding, stage.residue * holding
-        stage.below_slope, stage.below_base = -grain * backlog, -stage.residue * backlog
-        if stage.ends_period:
-            chain.constant += cost.demand * item.periods[stage.period].demand[0].low
+def layer_of(chain: Chain, stage: Stage) -> Table[Node]:
+    return chain.nodes[stage.first_node : stage.end_node]

@@ -40,3 +40,5 @@ class Step(Struct):
     setup: int
     demand: int
     stock: int
+    # That of the mode that produces.
+    choice: int

@@ -7,7 +7,7 @@ A pass that outgrows its budget goes on with functions that lie below the true o
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.bounds import Interval
 from fzn_solver.jit.language import Table, kernel
-from fzn_solver.lotsizing.item.chain import NO_NODE, VALUE_LIMIT, Chain, Stage, Workspace
+from fzn_solver.lotsizing.item.chain import NO_NODE, VALUE_LIMIT, Chain, Mode, Node, Stage, Workspace, layer_of
 from fzn_solver.lotsizing.item.pieces import (
     Buffer,
     Piece,
@@ -64,31 +64,31 @@ def _forward_from(chain: Chain, space: Workspace, first: int, is_guided: bool, c
     space.forward_passes += 1
     if not _start_pass(chain, space, space.forward):
         return NO_BOUND
-    scratch, nodes, stages = space.scratch, chain.nodes, chain.stages
+    scratch, stages = space.scratch, chain.stages
     limit = path_cutoff(chain, cutoff)
-    nodes[0].forward = _zero_on(space.forward, stages[0].levels[0].low, stages[0].levels[0].low)
+    opening = _zero_on(space.forward, stages[0].levels[0].low, stages[0].levels[0].low)
+    for state, node in enumerate(layer_of(chain, stages[0])):
+        node.forward = opening if state == chain.start_state else opening[:0]
     if first > 1:
         space.forward.end = stages[first - 1].forward_end
     for index in range(first, len(stages)):
         stage, before = stages[index], stages[index - 1]
         if len(stage.levels) == 0:
             return NO_PATH
-        for target in range(stage.first_node, stage.end_node):
+        for state, node in enumerate(layer_of(chain, stage)):
             scratch.end = 0
-            idled = moved = scratch.rows[:0]
-            for source in nodes[before.first_node : before.end_node]:
-                if source.idle_target == target and stage.can_idle:
-                    idled = _lower(space, idled, source.forward)
-                if source.move_target == target and len(stage.moves) > 0:
-                    moved = _lower(space, moved, source.forward)
-            node = nodes[target]
-            if is_guided and len(node.backward) == 0:
-                node.forward = node.backward
+            if (is_guided and len(node.backward) == 0) or (node.is_rejected and index == len(stages) - 1):
+                node.forward = scratch.rows[:0]
                 continue
             space.move.floor, space.move.ceiling = stage.levels[0].low, stage.levels[len(stage.levels) - 1].high
             if is_guided:
                 _aim_at(space, node.backward)
-            costs = _cross(space, stage, idled, moved, FORWARD)
+            costs = before_move = scratch.rows[:0]
+            label = NO_NODE
+            for mode in stage.modes:
+                if mode.label != label:
+                    label, before_move = mode.label, _leading_to(space, layer_of(chain, before), mode.label, state)
+                costs = _cross(space, stage, mode, before_move, costs, FORWARD)
             if is_guided:
                 costs = prune(scratch, costs, node.backward, limit)
             node.forward = _settle(space, space.forward, stage, costs)
@@ -106,11 +106,11 @@ def backward(chain: Chain, space: Workspace, cutoff: int) -> bool:
     """
     if not _start_pass(chain, space, space.backward):
         return False
-    scratch, nodes, stages = space.scratch, chain.nodes, chain.stages
+    scratch, stages = space.scratch, chain.stages
     limit = path_cutoff(chain, cutoff)
     for index in range(len(stages) - 1, -1, -1):
         stage = stages[index]
-        for node in nodes[stage.first_node : stage.end_node]:
+        for node in layer_of(chain, stage):
             node.backward = node.forward[:0]
             if len(node.forward) == 0:
                 continue
@@ -119,13 +119,11 @@ def backward(chain: Chain, space: Workspace, cutoff: int) -> bool:
             if index == len(stages) - 1:
                 costs = _zero_on(scratch, space.move.floor, space.move.ceiling)
             else:
-                after = stages[index + 1]
-                idled = moved = node.backward
-                if node.idle_target != NO_NODE and after.can_idle:
-                    idled = nodes[node.idle_target].backward
-                if node.move_target != NO_NODE:
-                    moved = nodes[node.move_target].backward
-                costs = _cross(space, after, idled, moved, BACKWARD)
+                after, costs = stages[index + 1], node.backward
+                for mode in after.modes:
+                    if node.targets[mode.label] != NO_NODE:
+                        target = layer_of(chain, after)[node.targets[mode.label]]
+                        costs = _cross(space, after, mode, target.backward, costs, BACKWARD)
             node.backward = _settle(space, space.backward, stage, prune(scratch, costs, node.forward, limit))
         if scratch.has_failed or space.backward.has_failed:
             return False
@@ -162,6 +160,8 @@ def _within_budget(space: Workspace, function: Table[Piece], limit: int) -> Tabl
 
 @kernel
 def _lower(space: Workspace, left: Table[Piece], right: Table[Piece]) -> Table[Piece]:
+    if len(left) == 0 and len(right) <= space.piece_limit:
+        return right
     space.work += len(left) + len(right)
     return _within_budget(space, envelope(space.scratch, left, right), 4 * space.piece_limit)
 
@@ -178,16 +178,29 @@ def _widest_filled_gap(moves: Table[Interval], allowed: int) -> int:
 
 
 @kernel
-def _cross(space: Workspace, stage: Stage, idled: Table[Piece], moved: Table[Piece], direction: int) -> Table[Piece]:
-    """Carry costs across a stage: `idled` without a move, `moved` with one."""
-    scratch, move, moves = space.scratch, space.move, stage.moves
-    move.unit = move.fixed = 0
-    costs = translate(scratch, idled, move, direction * stage.offset, 0)
+def _leading_to(space: Workspace, sources: Table[Node], label: int, state: int) -> Table[Piece]:
+    costs = space.scratch.rows[:0]
+    for source in sources:
+        if source.targets[label] == state:
+            costs = _lower(space, costs, source.forward)
+    return costs
+
+
+@kernel
+def _cross(
+    space: Workspace, stage: Stage, mode: Mode, moved: Table[Piece], costs: Table[Piece], direction: int
+) -> Table[Piece]:
+    """Carry `moved` across a stage in one mode, and return the lower of that and `costs`."""
     if len(moved) == 0:
         return costs
-    move.unit, move.fixed = direction * stage.move_cost, stage.setup_cost - stage.move_cost * stage.offset
-    filled = _widest_filled_gap(moves, max(_FEWEST_INTERVALS, space.move_limit // len(moved)))
-    space.is_exact &= filled == 0
+    scratch, move, moves = space.scratch, space.move, mode.moves
+    move.unit, move.fixed = direction * mode.unit, mode.fixed - mode.unit * stage.offset
+    if not mode.is_moving:
+        return _lower(space, costs, translate(scratch, moved, move, direction * stage.offset, 0))
+    filled = 0
+    if len(moves) > _FEWEST_INTERVALS:
+        filled = _widest_filled_gap(moves, max(_FEWEST_INTERVALS, space.move_limit // len(moved)))
+        space.is_exact &= filled == 0
     mark, index = scratch.end, 0
     while index < len(moves):
         low = moves[index].low
@@ -209,8 +222,8 @@ def _cross(space: Workspace, stage: Stage, idled: Table[Piece], moved: Table[Pie
 def _settle(space: Workspace, table: Buffer, stage: Stage, costs: Table[Piece]) -> Table[Piece]:
     """Store the costs of the levels that the stage allows, with its holding cost added."""
     begin(table)
-    levels = stage.levels
-    i = j = 0
+    levels, holding = stage.levels, stage.holding
+    i = j = k = 0
     while i < len(costs) and j < len(levels):
         piece, allowed = costs[i], levels[j]
         first, last = max(piece.first, allowed.low), min(piece.last, allowed.high)
@@ -219,13 +232,15 @@ def _settle(space: Workspace, table: Buffer, stage: Stage, costs: Table[Piece]) 
             if far > table.reach or max(abs(value_at(piece, first)), abs(value_at(piece, far))) > VALUE_LIMIT:
                 table.has_failed = True
                 break
-            if first < 0:
-                value = value_at(piece, first) + stage.below_base + stage.below_slope * first
-                append(table, first, min(last, -1), piece.slope + stage.below_slope, value)
-                first = 0
-            if first <= last:
-                value = value_at(piece, first) + stage.above_base + stage.above_slope * first
-                append(table, first, last, piece.slope + stage.above_slope, value)
+            while first <= last:
+                line = holding[k]
+                if line.last >= first:
+                    value = value_at(piece, first) + line.base + line.slope * first
+                    append(table, first, min(last, line.last), piece.slope + line.slope, value)
+                    if line.last >= last:
+                        break
+                    first = line.last + 1
+                k += 1
         i += piece.last <= allowed.high
         j += allowed.high <= piece.last
     space.work += 8 + i + j
@@ -238,7 +253,7 @@ def _settle(space: Workspace, table: Buffer, stage: Stage, costs: Table[Piece]) 
 def _least_cost(chain: Chain) -> int:
     stage = chain.stages[len(chain.stages) - 1]
     least = NO_PATH
-    for node in chain.nodes[stage.first_node : stage.end_node]:
+    for node in layer_of(chain, stage):
         for piece in node.forward:
             if cheap_end(piece) == INFINITY:
                 return NO_BOUND

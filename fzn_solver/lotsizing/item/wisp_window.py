@@ -8,10 +8,11 @@ from fzn_solver.cp.engine.bounds import Interval
 from fzn_solver.jit.arena import Arena, Zeros
 from fzn_solver.jit.language import Struct, Table, kernel
 from fzn_solver.lotsizing.item.allocation import new_chain
-from fzn_solver.lotsizing.item.chain import Chain, Stage, Workspace, shape, weigh
+from fzn_solver.lotsizing.item.chain import Chain, Stage, Workspace, shape
 from fzn_solver.lotsizing.item.data import Costs, Item, Period, Step
 from fzn_solver.lotsizing.item.dp import NO_BOUND, NO_PATH, forward
 from fzn_solver.lotsizing.item.reduction import ReducedPeriod, demand_between
+from fzn_solver.lotsizing.item.weights import weigh
 
 MOST_SUPPLIES = 8
 _PIECE_LIMIT = 128
@@ -97,7 +98,7 @@ def solve_window(
     space.interval_count, space.piece_limit, space.move_limit = 0, _PIECE_LIMIT, _MOVE_LIMIT
     space.work += 16 * row
     shape(chain, item, space)
-    weigh(chain, item, window.costs[:row])
+    weigh(chain, item, window.costs[:row], space)
     return NO_BOUND < forward(chain, space, False, 0) < NO_PATH
 
 

@@ -9,10 +9,11 @@ from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Ints, Struct, Table, entry_point, kernel
 from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
 from fzn_solver.lotsizing.item.budget import FULL_BUDGET, NODE_BUDGET, ROOT_BUDGET, set_budget, sharpen
-from fzn_solver.lotsizing.item.chain import Workspace, weigh
+from fzn_solver.lotsizing.item.chain import Workspace
 from fzn_solver.lotsizing.item.data import Costs
 from fzn_solver.lotsizing.item.dp import NO_BOUND, NO_PATH, backward, resume_forward
 from fzn_solver.lotsizing.item.path import trace
+from fzn_solver.lotsizing.item.weights import weigh
 from fzn_solver.lotsizing.propagators.balance import period_variables
 from fzn_solver.lotsizing.propagators.flow_filter import FlowRelaxation, bound_by_flow, new_relaxation
 from fzn_solver.lotsizing.propagators.view import (
@@ -73,7 +74,7 @@ def post_filter(engine: Engine, item: LotSizing, space: Workspace, plant: Plant,
         measures.insert(place, ("dpKnapRuns", item.totals[2], (nothing, nothing, nothing, item.setup_cost)))
     state = engine.new(
         LotFilter,
-        item_view=new_item_view(engine, item),
+        item_view=new_item_view(engine, item, item.automaton),
         space=space,
         fallback=new_relaxation(engine, item),
         measures=Zeros(len(measures)),
@@ -114,7 +115,7 @@ def propagate_lot_filter(store: Store, state: LotFilter) -> int:
 def _run_dp(store: Store, state: LotFilter, measure: Measure, prunes: bool) -> bool:
     view, space, chain = state.item_view, state.space, state.item_view.chain
     measure.runs.count += 1
-    weigh(chain, view.item, measure.costs)
+    weigh(chain, view.item, measure.costs, space)
     set_budget(chain, space, FULL_BUDGET if state.is_thorough else ROOT_BUDGET if store.depth == 0 else NODE_BUDGET)
     can_resume = measure.is_guide and state.last_pass.value == space.forward_passes and state.last_grain == chain.grain
     least = resume_forward(chain, space, _update_digests(state) if can_resume else 0)

@@ -10,7 +10,7 @@ from fzn_solver.cp.engine.store import Store
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Struct, Table, kernel
 from fzn_solver.lotsizing.detection.plant import LotSizing
-from fzn_solver.lotsizing.item.allocation import new_chain
+from fzn_solver.lotsizing.item.allocation import Automaton, new_chain
 from fzn_solver.lotsizing.item.chain import Chain, Stage, Workspace, close_intervals, new_intervals, shape
 from fzn_solver.lotsizing.item.data import Costs, Item, Step
 from fzn_solver.lotsizing.item.support import can_idle, supported_levels, supported_moves
@@ -33,18 +33,19 @@ class ItemView(Struct):
     plan: Table[Step]
 
 
-def new_item_view(engine: Engine, source: LotSizing) -> ItemView:
+def new_item_view(engine: Engine, source: LotSizing, automaton: Automaton | None) -> ItemView:
     periods = len(source.production)
     item = engine.arena.new(Item, initial_stock=source.initial_stock, periods=Zeros(periods))
     item.periods.set_column("batch", source.batch)
-    allowed = [engine.intervals(NATURALS if lots is None else lots) for lots in source.lots_with_setup]
+    tables = {lots: engine.intervals(NATURALS if lots is None else lots) for lots in set(source.lots_with_setup)}
+    rules = {lots: (table.address, len(table)) for lots, table in tables.items()}
     has_variable_demand = [engine.is_open(engine.variables[demand]) for demand in source.demand]
     return engine.arena.new(
         ItemView,
         variables=period_variables(engine, source),
-        rules=[(lots.address, len(lots)) for lots in allowed],
+        rules=map(rules.__getitem__, source.lots_with_setup),
         item=item,
-        chain=new_chain(engine.arena, has_variable_demand, source.automaton),
+        chain=new_chain(engine.arena, has_variable_demand, automaton),
         plan=Zeros(periods),
     )
 
@@ -105,13 +106,16 @@ def suggest_plan(view: ItemView) -> None:
 
 @kernel
 def keep_supported(store: Store, view: ItemView, space: Workspace, cutoff: int) -> bool:
-    """Remove what no plan within `cutoff` uses. Both passes must have run with that cutoff."""
+    """Remove what no plan within `cutoff` uses. Both passes must have run with that cutoff.
+
+    Afterwards a stage that produces, and has several modes, says which of them are supported.
+    """
     chain = view.chain
     for index in range(1, len(chain.stages)):
         stage = chain.stages[index]
         variables = view.variables[stage.period]
         if stage.produces:
-            if not is_fixed(variables.setup) or not is_fixed(variables.production):
+            if len(stage.modes) > 1 or not is_fixed(variables.setup) or not is_fixed(variables.production):
                 may_idle = can_idle(chain, index, space, cutoff)
                 if not _keep_lots(
                     store, variables, supported_moves(chain, index, space, cutoff), may_idle, chain.grain

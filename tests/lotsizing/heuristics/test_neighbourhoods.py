@@ -5,7 +5,6 @@ import random
 import pytest
 
 from fzn_solver.cp.search import worker
-from fzn_solver.lotsizing.heuristics import grid
 from support.flatzinc_runner import solve
 from support.propagator_check import listed
 from support.random_plants import Plant
@@ -29,13 +28,11 @@ def shared_capacity(seed, items=4, periods=8):
     return "\n".join([*lines, "var int: total :: output_var;", *constraints, "solve minimize total;"])
 
 
-@pytest.fixture(params=["setups", "lots"])
-def eager(request, monkeypatch):
-    """Start neighbourhoods at once, in small slices, with and without the LP."""
+@pytest.fixture
+def eager(monkeypatch):
+    """Start neighbourhoods at once, in small slices."""
     monkeypatch.setattr(worker, "_HEAD_START", 0)
-    monkeypatch.setattr(worker, "_PATIENCE", 1 << 18)
     monkeypatch.setattr(worker, "SLICE", 1 << 14)
-    monkeypatch.setattr(grid, "_MANY_ROWS", 0 if request.param == "lots" else 150)
 
 
 @pytest.mark.parametrize("workers", [1, 3])
@@ -51,7 +48,7 @@ def test_neighbourhoods_keep_tiny_plants_right(workers):
 def test_neighbourhoods_alone_reach_the_optimum(monkeypatch):
     text = shared_capacity(1)
     optimum = solve(text).solutions[-1]
-    monkeypatch.setattr(worker, "_PATIENCE", 1 << 26)
+    monkeypatch.setattr(worker, "_LEAST_SHARE", 6.0)
     answer = solve(text, intermediate=True)
     assert answer.solutions[-1] == optimum
     assert answer.solutions == sorted(set(answer.solutions), reverse=True)

@@ -6,11 +6,12 @@ import pytest
 
 from fzn_solver.jit.arena import Arena, Zeros
 from fzn_solver.lotsizing.item.allocation import new_chain, new_workspace
-from fzn_solver.lotsizing.item.chain import shape, weigh
+from fzn_solver.lotsizing.item.chain import shape
 from fzn_solver.lotsizing.item.data import Step
 from fzn_solver.lotsizing.item.dp import NO_BOUND, NO_PATH, backward, forward
 from fzn_solver.lotsizing.item.path import trace
 from fzn_solver.lotsizing.item.support import can_idle, supported_levels, supported_moves
+from fzn_solver.lotsizing.item.weights import weigh
 from support.items import dense_arcs, load_item, random_periods
 
 
@@ -36,7 +37,7 @@ class Solved:
         self.space = new_workspace(arena, len(self.periods))
         self.space.piece_limit, self.space.move_limit = piece_limit, move_limit
         shape(self.chain, self.item, self.space)
-        weigh(self.chain, self.item, costs)
+        weigh(self.chain, self.item, costs, self.space)
 
     def compare_filtering(self, cutoff):
         """Pairs of what the DP keeps and what some plan within the cutoff uses."""

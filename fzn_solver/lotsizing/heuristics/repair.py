@@ -1,0 +1,114 @@
+"""A plan that waits for no bound: each item's own cheapest plan, repaired until the rows hold, and then polished.
+
+Later runs start from better prices, or from the best plan with soft rows, which shakes it out of a local optimum.
+"""
+
+from collections.abc import Callable, Iterator
+
+from fzn_solver.cp.search.assumptions import Assumptions, Solution
+from fzn_solver.cp.search.interfaces import Heuristic, Proposal
+from fzn_solver.cp.search.random import new_random
+from fzn_solver.jit.arena import Zeros
+from fzn_solver.lotsizing.detection.slots import SETUP_SLOT
+from fzn_solver.lotsizing.heuristics import sweeps
+from fzn_solver.lotsizing.heuristics.penalty import SoftPlan
+from fzn_solver.lotsizing.heuristics.site import Site
+
+# By then the weights have grown by 19 orders of magnitude, and the plan is stuck.
+_REPAIR_SWEEPS = 200
+# Nearly all that polishing gains comes in the first few.
+_POLISH_SWEEPS = 6
+# Opening the root again costs as much as a sweep, so it makes several before it lets the search look up.
+_SWEEPS_AT_ONCE = 8
+_KINKS = 32
+# A whole plan needs no search. One that breaks an unpriced rule needs a little.
+_FAILURES = 20
+
+
+class Repair(Heuristic):
+    def __init__(self, site: Site) -> None:
+        self._site, engine = site, site.explorer.engine
+        slot_count, row_count = len(site.slots.variables), len(site.coupling.rows)
+        plan = engine.new(
+            SoftPlan,
+            decomposition=site.decomposition,
+            values=Zeros(slot_count),
+            kinks=Zeros(_KINKS),
+            **dict.fromkeys(("activities", "prices", "weights"), Zeros(row_count)),
+        )
+        self._sweeps = engine.new(
+            sweeps.Sweeps,
+            store=engine.store,
+            plan=plan,
+            random=new_random(engine.arena, site.random.getrandbits(32)),
+            order=Zeros(slot_count),
+            guesses=Zeros(slot_count),
+        )
+        self._assumptions = Assumptions(engine, site.slots.variables)
+        self._run: Iterator[bool] = iter(())
+        self._is_rejected = False
+
+    def is_ready(self, best: Solution) -> bool:
+        return True
+
+    def propose(self, best: Solution) -> Proposal | None:
+        site = self._site
+        if self._is_rejected:
+            return self._setups_alone()
+        site.explorer.return_to_root()
+        if not self._call(sweeps.open_root):
+            return None
+        is_done = False
+        for _ in range(_SWEEPS_AT_ONCE):
+            step = next(self._run, None)
+            if step is None:
+                self._run = self._new_run(bool(best))
+            elif is_done := step:
+                break
+        self.work += site.decomposition.space.work
+        if not is_done:
+            return None
+        self._call(sweeps.write_plan, self._assumptions.state)
+        if self._sweeps.cost > site.explorer.search.cutoff + 0.5:
+            return None
+        self._is_rejected = True
+        return Proposal(self._assumptions.table, _FAILURES)
+
+    def conclude(self, has_finished: bool, has_improved: bool) -> None:
+        self._is_rejected &= not has_improved
+
+    def _setups_alone(self) -> Proposal:
+        """The plan breaks a rule that has no rows. Keep most of its setups, and leave the rest to the engine."""
+        self._is_rejected, slots, random = False, self._site.slots, self._site.random
+        share = random.uniform(0.5, 1.2)
+        kept = {slot for slot in slots.all_of_kind(SETUP_SLOT) if random.random() < share}
+        self._assumptions.free([slot for slot in range(len(slots.variables)) if slot not in kept])
+        return Proposal(self._assumptions.table, _FAILURES)
+
+    def _new_run(self, has_incumbent: bool) -> Iterator[bool]:
+        """Yields after each sweep whether the plan is ready."""
+        state, random = self._sweeps, self._site.random
+        state.price_share = random.choice((1.0, 1.0, 0.5, 0.0))
+        state.weight_share = (1 - state.price_share) * random.uniform(0.8, 1.2) + random.uniform(0, 0.2)
+        if has_incumbent and random.random() < 0.5:
+            self._call(sweeps.start_from_incumbent)
+        else:
+            state.guesses.words()[:] = self._site.tree.relaxation.candidates.column("value")
+            if not self._call(sweeps.start_from_prices):
+                return
+        for number in range(_REPAIR_SWEEPS):
+            self._call(sweeps.sweep, number > 0)
+            if not self._call(sweeps.raise_weights):
+                break
+            yield False
+        else:
+            return
+        self._call(sweeps.harden)
+        for _ in range(_POLISH_SWEEPS):
+            yield False
+            if not self._call(sweeps.sweep, False):
+                break
+        yield not self._call(sweeps.raise_weights)
+
+    def _call(self, function: Callable[..., int], *arguments: object) -> int:
+        return self._site.explorer.engine.kernels.call(function, self._sweeps, *arguments)
