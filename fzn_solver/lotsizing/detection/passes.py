@@ -6,6 +6,7 @@ from fzn_solver.common.options import Options
 from fzn_solver.cp.presolve.passes import reduce_problem, state_problem
 from fzn_solver.cp.presolve.problem import InfeasibleError, Problem
 from fzn_solver.flatzinc.model import Model
+from fzn_solver.lotsizing.detection.choices import find_choices
 from fzn_solver.lotsizing.detection.coupling import find_coupling, note_findings
 from fzn_solver.lotsizing.detection.declaration import declare_items
 from fzn_solver.lotsizing.detection.echelon import find_echelons
@@ -18,6 +19,7 @@ from fzn_solver.lotsizing.detection.spacing import find_spacing
 DETECTORS: list[Callable[[Plant], None]] = [
     find_lot_rules,
     find_spacing,
+    find_choices,
     find_echelons,
     find_coupling,
     add_lifted_rows,

@@ -16,6 +16,7 @@ from fzn_solver.lotsizing.detection.plant import WHOLE_LOT
 from fzn_solver.lotsizing.detection.short_rules import values
 from fzn_solver.lotsizing.detection.spacing import find_spacing
 from fzn_solver.solver import meaning_of
+from support.flatzinc_runner import solve
 from support.local_rules import LocalRules
 from support.random_plants import Plant
 
@@ -126,6 +127,16 @@ def test_each_solution_of_a_plant_fits_a_path(detect):
                 at = [*solution, *map(problem.value, range(len(solution), len(problem.domains)))]
                 assert tuple(at[variable] for period in slots_of(item) for variable in period) in known, seed
     assert found > SEEDS // 20
+
+
+def test_the_optimum_is_kept(monkeypatch):
+    texts = [LocalRules(seed, items=1 + seed % 2).text() for seed in range(SEEDS)]
+    answers = [solve(text) for text in texts]
+    monkeypatch.setattr(passes, "DETECTORS", [each for each in passes.DETECTORS if each is not find_choices])
+    for seed, (text, answer) in enumerate(zip(texts, answers, strict=True)):
+        plain = solve(text)
+        assert (answer[1], answer.statistics.get("objective")) == (plain[1], plain.statistics.get("objective")), seed
+    assert sum(bool(answer.solutions) for answer in answers) > SEEDS // 2
 
 
 MODEL = """
