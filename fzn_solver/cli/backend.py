@@ -94,7 +94,10 @@ def _wait(events: "SimpleQueue[object]", report: "Report", deadline: float) -> o
 
 
 def _write(text: str) -> None:
-    sys.stdout.buffer.write(text.encode())
+    # With PYTHONUNBUFFERED, a signal cuts a long write short, and MiniZinc follows SIGINT with SIGTERM.
+    data = memoryview(text.encode())
+    while data:
+        data = data[sys.stdout.buffer.write(data) :]
     sys.stdout.buffer.flush()
 
 

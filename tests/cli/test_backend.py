@@ -102,3 +102,17 @@ def test_progress_goes_to_standard_error(backend):
     result = backend(TRIVIAL, "-v")
     assert result.stderr.endswith("best 3  bound 3  gap 0.00%\n")
     assert result.stdout == backend(TRIVIAL).stdout
+
+
+def test_a_signal_does_not_cut_a_long_solution_short(tmp_path):
+    path = tmp_path / "long.fzn"
+    terms = ",".join(["x"] * 100_000)
+    path.write_text(
+        f"var 1..2: x; array [1..100000] of var int: xs :: output_array([1..100000]) = [{terms}]; solve minimize x;"
+    )
+    command = [sys.executable, "-u", "-c", "from fzn_solver.cli.backend import main; main()", path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, bufsize=0) as process:
+        first = process.stdout.read(1)  # the rest does not fit in the pipe, so the backend is still writing
+        process.terminate()
+        text = (first + process.stdout.read()).decode()
+    assert text.endswith("1, 1]);\n----------\n==========\n")

@@ -36,6 +36,15 @@ def test_optima_bounds_and_all_solutions(batch, workers):
     assert priced > SEEDS // 3
 
 
+def test_optima_where_the_items_are_too_many_for_filters_of_their_own(monkeypatch):
+    monkeypatch.setattr("fzn_solver.lotsizing.propagators.dp_filter._MOST_ITEMS_FILTERED_AT_ROOT", 0)
+    for seed in range(SEEDS):
+        plant = Plant(seed)
+        best = sorted(solution[-1] for solution in plant.solutions())
+        answer = solve(plant.text(f"{plant.goal} {plant.objective}"))
+        assert [solution[-1] for solution in answer.solutions] == (best[:1] if plant.goal == "minimize" else best[-1:])
+
+
 def test_filtering_against_the_gap_keeps_every_good_solution():
     pruned = 0
     for seed in range(2 * SEEDS):
