@@ -1,4 +1,4 @@
-"""A linear program and its basis, with an explicit dense inverse.
+"""A linear program and its basis.
 
 Every row reads `sum of columns - logical = 0`, where the row's logical column carries its bounds. Only the active rows
 are in the basis (see `lazy_rows.py`). `Master.work` counts effort in the search's units: each divisor of it is about
@@ -6,6 +6,7 @@ how many turns of its loop take one unit.
 """
 
 from fzn_solver.jit.language import Array, Floats, Ints, Struct, Table, kernel
+from fzn_solver.lp.etas import Factors
 
 NOWHERE = -1
 UNBOUNDED = 1e30
@@ -14,14 +15,8 @@ FEASIBLE = 1e-8
 OPTIMAL = 1e-8
 # A bound counts as broken only well past what Harris's ratio test lets through.
 VIOLATED = 10 * FEASIBLE
-
-# Smaller entries of the inverse are rounding noise. Dropping them lets a pivot skip most of its columns.
-_DROP_TOLERANCE = 1e-13
-# A column that offers no larger pivot depends on those already in the basis.
-_SINGULAR = 1e-7
-# Pivots between refactorisations. One costs up to a pivot a row, so this holds them to a fifth of all pivots.
-_REFACTOR_PIVOTS = 500
-_REFACTOR_PIVOTS_PER_ROW = 4
+# A column's bound is dearer to break than a row's, so that a forbidden column leaves before any row gives way.
+_COLUMN_PENALTY = 30.0
 
 
 class Column(Struct):
@@ -38,6 +33,7 @@ class Column(Struct):
     side: int
     is_logical: bool
     last_used: int  # the `clock` of the last solve that needed it
+    is_listed: bool  # in `Master.listed`
 
 
 class MasterRow(Struct):
@@ -55,20 +51,31 @@ class Master(Struct):
     candidates: Array[Column]
     candidate_count: int
     cursor: int
+    # Any other column has been at 0, and outside the basis, for all of this solve.
+    listed: Array[Column]
+    listed_count: int
+    # By row, the devex weight of its logical: an estimate of the length of its edge.
+    weights: Floats
 
-    # How many rows are active, and how many may be.
+    # How many rows are active.
     size: int
-    capacity: int
     active: Ints
     basis: Array[Column]
-    # For each active row, its column of the inverse, `capacity` apart.
+    # Up to `dense_limit` active rows: for each, its column of the inverse, `stride` apart. Beyond that, sparse factors.
+    dense_limit: int
+    stride: int
     inverse: Floats
+    factors: Factors
+    is_sparse: bool
+    is_stale: bool  # neither fits the basis, until it is factorised again
     # By row, and 0 for one that is not active.
     duals: Floats
     # How fast each row's activity changes along the last unbounded ray.
     ray: Floats
     # Scratch space.
     direction: Floats
+    right_side: Floats
+    support: Ints
     wanted: Array[Column]
     gathered: Floats
 
@@ -79,11 +86,27 @@ class Master(Struct):
     clock: int  # counts the solves
     pivots: int
     refactor_at: int
-    has_drifted: bool  # rounding errors in the inverse have shown in a solution
+    has_drifted: bool  # rounding errors in the factorisation have shown in a solution
     # Pivots in a row that moved nothing, and whether the basic values have been perturbed since they were computed.
     degenerate_pivots: int
     is_perturbed: bool
     work: int
+    # Unless it is 0, a solve stops when `work` has passed this and `pivots` has reached `stoppable_at`.
+    work_limit: int
+    stoppable_at: int
+    is_interrupted: bool
+
+
+@kernel
+def penalty_of(master: Master, column: Column) -> float:
+    return master.penalty if column.is_logical else master.penalty * _COLUMN_PENALTY
+
+
+@kernel
+def enlist(master: Master, column: Column) -> None:
+    if not (column.is_listed or column.is_logical):
+        master.listed[master.listed_count], column.is_listed = column, True
+        master.listed_count += 1
 
 
 @kernel
@@ -104,111 +127,3 @@ def dot(left: Floats, right: Floats) -> float:
 def clear(values: Floats) -> None:
     for index in range(len(values)):
         values[index] = 0.0
-
-
-@kernel
-def inverse_column(master: Master, position: int) -> Floats:
-    return master.inverse[position * master.capacity : position * master.capacity + master.size]
-
-
-@kernel
-def ftran(master: Master, column: Column) -> Floats:
-    """Solve `B x = column`: the column in terms of the basis."""
-    direction = master.direction[: master.size]
-    clear(direction)
-    for index, row in enumerate(column.rows):
-        position = master.rows[row].position
-        if position != NOWHERE and column.entries[index] != 0.0:
-            add_multiple(direction, inverse_column(master, position), column.entries[index])
-    master.work += len(column.rows) * (master.size + 8) // 32
-    return direction
-
-
-@kernel
-def btran(master: Master, costs: Floats) -> None:
-    """Solve `y B = costs`, into the duals."""
-    for position, row in enumerate(master.active[: master.size]):
-        master.duals[row] = dot(costs, inverse_column(master, position))
-
-
-@kernel
-def pivot(master: Master, position: int, entering: Column, direction: Floats) -> None:
-    """Put `entering`, whose ftran is `direction`, in the place of the basic column at `position`."""
-    element = direction[position]
-    for index in range(master.size):
-        inverse = inverse_column(master, index)
-        factor = inverse[position] / element
-        if abs(factor) > _DROP_TOLERANCE:
-            add_multiple(inverse, direction, -factor)
-            master.work += master.size // 24
-        inverse[position] = factor if abs(factor) > _DROP_TOLERANCE else 0.0
-    master.basis[position].position = NOWHERE
-    master.basis[position], entering.position = entering, position
-    master.pivots += 1
-
-
-@kernel
-def activate(master: Master, row: int) -> None:
-    """Add a row, with its logical in the basis."""
-    last = master.size
-    entries = master.direction[:last]
-    for position, column in enumerate(master.basis[:last]):
-        entries[position] = 0.0
-        for index in range(len(column.rows)):
-            if column.rows[index] == row:
-                entries[position] = column.entries[index]
-    master.size += 1
-    for index in range(last):
-        inverse = inverse_column(master, index)
-        inverse[last] = dot(entries, inverse)
-    clear(inverse_column(master, last))
-    inverse_column(master, last)[last] = -1.0
-    logical = master.rows[row].logical
-    master.active[last], master.basis[last] = row, logical
-    master.rows[row].position = logical.position = last
-    logical.last_used = master.clock
-    master.work += last * last // 16
-
-
-@kernel
-def deactivate(master: Master, row: int) -> None:
-    """Remove a row whose logical is in the basis."""
-    last, logical = master.size - 1, master.rows[row].logical
-    place, position = master.rows[row].position, logical.position
-    for index in range(master.size):
-        inverse_column(master, place)[index] = inverse_column(master, last)[index]
-    for index in range(last):
-        inverse_column(master, index)[position] = inverse_column(master, index)[last]
-    master.active[place], master.basis[position] = master.active[last], master.basis[last]
-    master.rows[master.active[place]].position, master.basis[position].position = place, position
-    master.rows[row].position = logical.position = NOWHERE
-    master.duals[row] = 0.0
-    master.size = last
-
-
-@kernel
-def refactor(master: Master) -> None:
-    """Rebuild the inverse, to shed rounding errors. A column that has become dependent leaves the basis."""
-    size = master.size
-    for position in range(size):
-        master.wanted[position] = master.basis[position]
-        master.basis[position].position = NOWHERE
-    for position in range(size):
-        logical = master.rows[master.active[position]].logical
-        master.basis[position], logical.position, logical.side = logical, position, 0
-        clear(inverse_column(master, position))
-        inverse_column(master, position)[position] = -1.0
-    # Until the end, `side` marks the columns that are to stay.
-    for column in master.wanted[:size]:
-        column.side = 1
-    for column in master.wanted[:size]:
-        if column.position == NOWHERE:
-            direction = ftran(master, column)
-            best, largest = NOWHERE, _SINGULAR
-            for position in range(size):
-                if master.basis[position].side == 0 and abs(direction[position]) > largest:
-                    best, largest = position, abs(direction[position])
-            if best != NOWHERE:
-                pivot(master, best, column, direction)
-    master.has_drifted = False
-    master.refactor_at = master.pivots + _REFACTOR_PIVOTS + _REFACTOR_PIVOTS_PER_ROW * size

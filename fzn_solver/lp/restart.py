@@ -9,8 +9,8 @@ def restart(master: Master, row_count: int, column_count: int) -> None:
     """Leave free rows, and columns that are fixed at 0. There must be no more of either than it was made with."""
     master.rows, master.columns = resized(master.rows, row_count), resized(master.columns, column_count)
     master.size = master.cursor = 0
-    master.capacity = min(row_count, len(master.active))
-    master.refactor_at, master.has_drifted = master.pivots - 1, False
+    master.stride = min(row_count, master.dense_limit)
+    master.is_stale, master.is_interrupted = True, False
     for number, row in enumerate(master.rows):
         logical = row.logical
         row.position = logical.position = NOWHERE

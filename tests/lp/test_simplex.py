@@ -1,142 +1,45 @@
-"""The simplex against HiGHS. PYLOTSIZE_SOAK=N tries N times as many programs."""
+"""The simplex against HiGHS, with each factorisation and with a switch between them."""
 
-import os
-import random
-
-import highspy
 import numpy as np
 import pytest
 
-from fzn_solver.jit import loader
-from fzn_solver.jit.arena import Arena
-from fzn_solver.lp.allocation import new_master
 from fzn_solver.lp.basis import NOWHERE, UNBOUNDED
-from fzn_solver.lp.simplex import reduced_cost, solve_from_python
+from fzn_solver.lp.simplex import reduced_cost
+from support.linear_programs import (
+    INFEASIBLE,
+    OPTIMAL,
+    TOLERANCE,
+    Program,
+    bounds_around,
+    close_to,
+    draws,
+    excess,
+    linked_plans,
+    random_program,
+)
 
-SOAK = int(os.environ.get("PYLOTSIZE_SOAK", "1"))
-# Above every dual of these programs, so a row is broken only where it must be.
-PENALTY = 1e4
-TOLERANCE = 1e-6
-OPTIMAL, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
-
-
-class Program:
-    """One linear program, kept both as plain arrays and as a master. Bounds are rows of (lower, upper)."""
-
-    def __init__(self, matrix, costs, bounds, row_bounds, penalty=PENALTY, max_active_rows=1000):
-        self.matrix, self.costs, self.bounds, self.row_bounds = (
-            np.array(values, dtype=float) for values in (matrix, costs, bounds, row_bounds)
-        )
-        self.arena = Arena()
-        self.master = new_master(self.arena, row_bounds, len(costs), penalty, max_active_rows)
-        for index in range(len(costs)):
-            self.set_column(index, self.matrix[:, index], costs[index], bounds[index])
-
-    def set_column(self, index, entries, cost, bounds):
-        column, rows = self.master.columns[index], np.flatnonzero(entries).tolist()
-        self.matrix[:, index], self.costs[index] = entries, cost
-        column.rows, column.entries, column.cost = rows, self.matrix[rows, index].tolist(), cost
-        self.set_bounds(index, bounds)
-
-    def set_bounds(self, index, bounds):
-        column = self.master.columns[index]
-        self.bounds[index] = column.lower, column.upper = bounds
-
-    def set_row_bounds(self, index, bounds):
-        logical = self.master.rows[index].logical
-        self.row_bounds[index] = logical.lower, logical.upper = bounds
-
-    def solve(self):
-        return bool(loader.load().call(solve_from_python, self.master))
-
-    def highs(self, penalty=None):
-        """HiGHS's status and optimum. With a penalty, each row may be broken at that price."""
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("presolve", "off")
-        for lower, upper in self.row_bounds:
-            highs.addRow(lower, upper, 0, [], [])
-        for cost, (lower, upper), entries in zip(self.costs, self.bounds, self.matrix.T, strict=True):
-            rows = np.flatnonzero(entries)
-            highs.addCol(cost, lower, upper, len(rows), rows, entries[rows])
-        for row in range(len(self.row_bounds) if penalty else 0):
-            for sign in (-1, 1):
-                highs.addCol(penalty, 0, UNBOUNDED, 1, [row], [sign])
-        highs.run()
-        return highs.getModelStatus(), highs.getInfo().objective_function_value
-
-    def check(self):
-        """Solve, and hold the value, the solution and the duals against HiGHS. Returns HiGHS's status."""
-        is_optimal, master = self.solve(), self.master
-        status, optimum = self.highs()
-        if status == INFEASIBLE:
-            assert master.infeasibility > 0
-            return status
-        assert is_optimal == (status == OPTIMAL)
-        if is_optimal:
-            values = np.array([column.value for column in master.columns])
-            assert master.infeasibility == 0
-            assert max(excess(values, self.bounds), excess(self.matrix @ values, self.row_bounds)) < TOLERANCE
-            assert [master.objective, self.costs @ values, self.dual_bound()] == [close_to(optimum)] * 3
-        return status
-
-    def dual_bound(self):
-        """The Lagrangian bound at the master's duals. It meets the optimum only if they are optimal."""
-        duals = np.array(list(self.master.duals))
-        return least(self.costs - duals @ self.matrix, self.bounds) + least(duals, self.row_bounds)
+pytestmark = pytest.mark.parametrize("dense_limit", [1000, 0, 5], ids=["dense", "sparse", "switching"])
 
 
-def close_to(value):
-    return pytest.approx(value, rel=TOLERANCE, abs=TOLERANCE)
+def test_bounded_columns(dense_limit):
+    assert {random_program(draw, dense_limit=dense_limit).check() for draw in draws(100)} == {OPTIMAL}
 
 
-def excess(values, bounds):
-    return np.maximum(0, np.maximum(bounds[:, 0] - values, values - bounds[:, 1])).sum()
-
-
-def least(slopes, bounds):
-    return (slopes * np.where(slopes > 0, bounds[:, 0], bounds[:, 1]))[abs(slopes) > TOLERANCE / 10].sum()
-
-
-def bounds_around(draw, value, widths):
-    return max(value - draw.choice(widths), -UNBOUNDED), min(value + draw.choice(widths), UNBOUNDED)
-
-
-def random_program(draw, widths=(0, 1, 3), row_widths=(0, 1, 4, UNBOUNDED), shift=0, **options):
-    """Bounds lie around a point, which is feasible unless the rows are shifted."""
-    rows, columns = draw.randint(1, 20), draw.randint(1, 30)
-    matrix = [[draw.choice([0, 0, 0, 1, -1, draw.randint(-8, 8) / 4]) for _ in range(columns)] for _ in range(rows)]
-    point = [draw.randint(-3, 3) for _ in range(columns)]
-    bounds = [bounds_around(draw, value, widths) for value in point]
-    row_bounds = [
-        bounds_around(draw, value + draw.randint(-shift, shift), row_widths) for value in np.dot(matrix, point)
-    ]
-    return Program(matrix, [draw.uniform(-1, 1) for _ in point], bounds, row_bounds, **options)
-
-
-def draws(count):
-    return map(random.Random, range(count * SOAK))
-
-
-def test_bounded_columns():
-    assert {random_program(draw).check() for draw in draws(100)} == {OPTIMAL}
-
-
-def test_free_columns_and_unbounded_programs():
-    statuses = [random_program(draw, widths=(0, 2, UNBOUNDED)).check() for draw in draws(150)]
+def test_free_columns_and_unbounded_programs(dense_limit):
+    statuses = [random_program(draw, widths=(0, 2, UNBOUNDED), dense_limit=dense_limit).check() for draw in draws(150)]
     assert 20 < statuses.count(OPTIMAL) < len(statuses) - 20
 
 
-def test_infeasible_programs():
-    statuses = [random_program(draw, shift=4).check() for draw in draws(100)]
+def test_infeasible_programs(dense_limit):
+    statuses = [random_program(draw, shift=4, dense_limit=dense_limit).check() for draw in draws(100)]
     assert 20 < statuses.count(INFEASIBLE) < len(statuses) - 20
 
 
 @pytest.mark.parametrize("penalty", [0.1, 4])
-def test_rows_are_broken_at_the_penalty(penalty):
+def test_rows_are_broken_at_the_penalty(penalty, dense_limit):
     broken = 0
     for draw in draws(50):
-        program = random_program(draw, shift=4, penalty=penalty)
+        program = random_program(draw, shift=4, penalty=penalty, dense_limit=dense_limit)
         assert program.solve()
         optimum, master = program.highs(penalty)[1], program.master
         assert [master.objective, program.dual_bound()] == [close_to(optimum)] * 2
@@ -147,16 +50,19 @@ def test_rows_are_broken_at_the_penalty(penalty):
     assert broken > 20
 
 
-def test_rows_that_all_meet_in_one_point():
+def test_rows_that_all_meet_in_one_point(dense_limit):
     for draw in draws(30):
         matrix = [[draw.choice([-1, 0, 0, 1]) for _ in range(40)] for _ in range(60)]
         costs = [draw.randint(-2, 1) for _ in range(40)]
         # Repeated rows and columns make many bases singular.
         matrix = [row + row[:5] for row in matrix + matrix[:5]]
-        assert Program(matrix, costs + costs[:5], [(0, 1)] * 45, [(-UNBOUNDED, 0)] * 65).check() == OPTIMAL
+        assert (
+            Program(matrix, costs + costs[:5], [(0, 1)] * 45, [(-UNBOUNDED, 0)] * 65, dense_limit=dense_limit).check()
+            == OPTIMAL
+        )
 
 
-def test_near_ties_as_small_as_the_perturbation():
+def test_near_ties_as_small_as_the_perturbation(dense_limit):
     """It may give up at its pivot limit, but what it calls optimal is."""
     outcomes = []
     for draw in draws(30):
@@ -166,7 +72,9 @@ def test_near_ties_as_small_as_the_perturbation():
         ]
         point = [draw.choice([0, 0, 1]) for _ in range(columns)]
         row_bounds = [(-UNBOUNDED, value + 1e-6 * (draw.random() < 0.2)) for value in np.dot(matrix, point)]
-        program = Program(matrix, [draw.uniform(-1, 1) for _ in point], [(0, 1)] * columns, row_bounds)
+        program = Program(
+            matrix, [draw.uniform(-1, 1) for _ in point], [(0, 1)] * columns, row_bounds, dense_limit=dense_limit
+        )
         outcomes.append(program.solve())
         if outcomes[-1]:
             assert program.master.infeasibility == 0
@@ -174,47 +82,44 @@ def test_near_ties_as_small_as_the_perturbation():
     assert outcomes.count(True) > 0.8 * len(outcomes)
 
 
-def test_assignment_problems():
+def test_assignment_problems(dense_limit):
     for draw in draws(10):
         size = draw.randint(8, 16)
         matrix = np.vstack([np.kron(np.eye(size), np.ones(size)), np.kron(np.ones(size), np.eye(size))])
         costs = [draw.randint(0, 5) for _ in range(size * size)]
-        assert Program(matrix, costs, [(0, UNBOUNDED)] * len(costs), [(1, 1)] * 2 * size).check() == OPTIMAL
+        assert (
+            Program(matrix, costs, [(0, UNBOUNDED)] * len(costs), [(1, 1)] * 2 * size, dense_limit=dense_limit).check()
+            == OPTIMAL
+        )
 
 
-def test_beales_cycling_example():
+def test_beales_cycling_example(dense_limit):
     matrix = [[0.25, -8, -1, 9], [0.5, -12, -0.5, 3], [0, 0, 1, 0]]
-    program = Program(matrix, [-0.75, 20, -0.5, 6], [(0, UNBOUNDED)] * 4, [(-UNBOUNDED, most) for most in (0, 0, 1)])
+    program = Program(
+        matrix,
+        [-0.75, 20, -0.5, 6],
+        [(0, UNBOUNDED)] * 4,
+        [(-UNBOUNDED, most) for most in (0, 0, 1)],
+        dense_limit=dense_limit,
+    )
     assert program.check() == OPTIMAL
     assert program.master.objective == close_to(-1.25)
 
 
-def test_a_row_that_only_a_ray_breaks():
-    program = Program([[1]], [-1], [(0, UNBOUNDED)], [(0, 5)])
+def test_a_row_that_only_a_ray_breaks(dense_limit):
+    program = Program([[1]], [-1], [(0, UNBOUNDED)], [(0, 5)], dense_limit=dense_limit)
     assert (program.solve(), program.master.objective) == (True, -5)
 
 
-def test_more_bound_flips_than_pivots_are_allowed():
-    program = Program([[1] * 300], [-1] * 300, [(0, 1)] * 300, [(0, 1000)])
+def test_more_bound_flips_than_pivots_are_allowed(dense_limit):
+    program = Program([[1] * 300], [-1] * 300, [(0, 1)] * 300, [(0, 1000)], dense_limit=dense_limit)
     assert (program.solve(), program.master.objective) == (True, -300)
 
 
-def test_rows_without_room_leave_a_relaxation():
-    weaker = 0
-    for draw in draws(40):
-        program = random_program(draw, max_active_rows=3)
-        assert program.solve()
-        optimum = program.highs()[1]
-        assert program.dual_bound() == close_to(program.master.objective)
-        assert program.master.objective <= optimum + TOLERANCE
-        weaker += program.master.objective < optimum - TOLERANCE
-    assert weaker > 10
-
-
-def test_warm_starts_after_changed_bounds_and_costs():
+def test_warm_starts_after_changed_bounds_and_costs(dense_limit):
     statuses, dropped_rows = [], 0
     for draw in draws(8):
-        program = random_program(draw, widths=(1, 3), row_widths=(1, 4, UNBOUNDED))
+        program = random_program(draw, widths=(1, 3), row_widths=(1, 4, UNBOUNDED), dense_limit=dense_limit)
         bounds, row_bounds = program.bounds.tolist(), program.row_bounds.tolist()
         for _ in range(100):
             column, row, size = draw.randrange(len(bounds)), draw.randrange(len(row_bounds)), program.master.size
@@ -229,10 +134,10 @@ def test_warm_starts_after_changed_bounds_and_costs():
     assert dropped_rows > 0
 
 
-def test_a_warm_start_saves_most_pivots():
+def test_a_warm_start_saves_most_pivots(dense_limit):
     cold = warm = 0
     for draw in draws(40):
-        program = random_program(draw)
+        program = random_program(draw, dense_limit=dense_limit)
         program.solve()
         first = program.master.pivots
         program.set_bounds(0, (program.bounds[0, 0] - 1, program.bounds[0, 1] + 1))
@@ -241,13 +146,13 @@ def test_a_warm_start_saves_most_pivots():
     assert 0 < 4 * warm < cold
 
 
-def test_column_generation_in_a_small_pool_reaches_the_optimum_of_all_columns():
+def test_column_generation_in_a_small_pool_reaches_the_optimum_of_all_columns(dense_limit):
     for draw in draws(10):
         rows, count, pool = 8, 120, 12
         matrix = np.array([[draw.choice([0, 0, 1, 2]) for _ in range(count)] for _ in range(rows)])
         costs, row_bounds = [draw.uniform(1, 2) for _ in range(count)], [(draw.randint(1, 9), 20) for _ in range(rows)]
-        whole = Program(matrix, costs, [(0, UNBOUNDED)] * count, row_bounds)
-        program = Program(np.zeros((rows, pool)), [0] * pool, [(0, 0)] * pool, row_bounds)
+        whole = Program(matrix, costs, [(0, UNBOUNDED)] * count, row_bounds, dense_limit=dense_limit)
+        program = Program(np.zeros((rows, pool)), [0] * pool, [(0, 0)] * pool, row_bounds, dense_limit=dense_limit)
         for _ in range(count):
             program.check()
             slopes = whole.costs - np.array(list(program.master.duals)) @ matrix
@@ -259,21 +164,47 @@ def test_column_generation_in_a_small_pool_reaches_the_optimum_of_all_columns():
         assert program.master.objective == close_to(whole.highs()[1])
 
 
-def test_columns_of_a_group_share_their_rows():
+def test_columns_of_a_group_share_their_rows(dense_limit):
     for draw in draws(20):
-        program = random_program(draw)
+        program = random_program(draw, dense_limit=dense_limit)
         for index, column in enumerate(program.master.columns):
             column.group, column.rows = 0, list(range(len(program.matrix)))
             column.entries = program.matrix[:, index].tolist()
         assert program.check() == OPTIMAL
 
 
-def test_a_solution_from_a_damaged_inverse_is_computed_again():
+def test_a_solution_from_a_damaged_inverse_is_computed_again(dense_limit):
     for draw in draws(20):
-        program = random_program(draw)
+        program = random_program(draw, dense_limit=dense_limit)
         program.solve()
         program.master.refactor_at = program.master.pivots + 1000
         for index in range(len(program.master.inverse)):
             program.master.inverse[index] *= 1.01
+        for eta in program.master.factors.etas[: program.master.factors.count]:
+            eta.scale *= 1.01
         assert program.solve()
         assert (program.master.objective, program.master.infeasibility) == (close_to(program.highs()[1]), 0)
+
+
+def test_an_interrupted_solve_resumes(dense_limit):
+    for draw in draws(6):
+        program = linked_plans(draw, dense_limit=dense_limit)
+        master, calls = program.master, 1
+        master.work_limit = 1
+        while not program.solve():
+            assert master.is_interrupted
+            values = np.array([column.value for column in master.columns])
+            assert [row.activity for row in master.rows] == close_to(program.matrix @ values)
+            assert master.objective >= program.costs @ values - TOLERANCE
+            calls += 1
+            assert calls < 100
+        assert (calls > 2, master.is_interrupted, master.clock) == (True, False, 1)
+        assert [master.objective, program.dual_bound()] == [close_to(program.highs(master.penalty)[1])] * 2
+
+
+def test_a_limit_that_is_not_reached_changes_nothing(dense_limit):
+    free, limited = (linked_plans(next(draws(1)), dense_limit=dense_limit) for _ in range(2))
+    assert free.solve()
+    limited.master.work_limit = free.master.work
+    assert limited.solve()
+    assert (limited.master.pivots, limited.master.is_interrupted) == (free.master.pivots, False)

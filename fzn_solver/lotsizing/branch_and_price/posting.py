@@ -30,7 +30,6 @@ from fzn_solver.lotsizing.propagators.view import new_item_view
 from fzn_solver.lp.allocation import new_master
 from fzn_solver.lp.basis import UNBOUNDED
 
-_ACTIVE_ROWS = 2500
 # Each coarsens as far as it can, so where a few have failed the numbers are simply too large.
 _RESCUES = 8
 # Room for the corners of a lot's cost. A heuristic that has more leaves out the last.
@@ -95,7 +94,7 @@ def post_pricing(engine: Engine, problem: Problem, coupling: plant.Coupling, spa
     decomposition.integer_pool = engine.arena.array(int, Zeros(matrix.integers))
     decomposition.float_pool = engine.arena.array(float, Zeros(matrix.floats))
     bounds = [(-UNBOUNDED, UNBOUNDED)] * (row_count + block_count)
-    decomposition.master = new_master(engine.arena, bounds, matrix.columns, FIRST_PENALTY, _ACTIVE_ROWS)
+    decomposition.master = new_master(engine.arena, bounds, matrix.columns, FIRST_PENALTY)
     # It watches nothing: the search wakes it at each node, and it runs after all others.
     propagator = engine.post(propagate_prices, decomposition, COST_RELAXATION, [])
     decomposition.relaxation.propagators = engine.arena.array(int, [propagator])
