@@ -7,8 +7,8 @@ from fzn_solver.lp.basis import NOWHERE, Column, Master, MasterRow
 from fzn_solver.lp.etas import Factors
 from fzn_solver.lp.factorisation import MOST_UPDATES
 
-# Up to so many active rows, a dense inverse is faster than sparse factors.
-_DENSE_LIMIT = 160
+# Sparse factors overtake a dense inverse between 100 active rows (mostly convexity rows) and 300 (a dense nucleus).
+_DENSE_LIMIT = 200
 # Room for L and U: enough for a full basis of a thousand rows, and linear beyond. Untouched pages cost nothing.
 _FACTOR_ENTRIES = 1 << 21
 _FACTOR_ENTRIES_PER_ROW = 128
@@ -51,7 +51,7 @@ def new_master(
         factors=_new_factors(arena, count if count > dense_limit else 0),
         penalty=penalty,
         **dict.fromkeys(("candidates", "listed"), Zeros(column_count)),
-        **dict.fromkeys(("duals", "weights", "ray", "gathered"), Zeros(count)),
+        **dict.fromkeys(("duals", "ray", "gathered"), Zeros(count)),
         **dict.fromkeys(("active", "basis", "direction", "right_side", "support", "wanted"), Zeros(count)),
     )
     master.columns.set_column("position", [NOWHERE] * column_count)

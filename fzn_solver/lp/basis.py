@@ -22,7 +22,7 @@ _COLUMN_PENALTY = 30.0
 class Column(Struct):
     # Columns of one group have the same rows, so pricing gathers their duals once.
     group: int
-    rows: Ints
+    rows: Ints  # each at most once
     entries: Floats
     cost: float
     lower: float
@@ -54,8 +54,6 @@ class Master(Struct):
     # Any other column has been at 0, and outside the basis, for all of this solve.
     listed: Array[Column]
     listed_count: int
-    # By row, the devex weight of its logical: an estimate of the length of its edge.
-    weights: Floats
 
     # How many rows are active.
     size: int

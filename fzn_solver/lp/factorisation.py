@@ -123,7 +123,7 @@ def activate(master: Master, row: int) -> None:
     last, logical = master.size, master.rows[row].logical
     master.active[last], master.basis[last] = row, logical
     master.rows[row].position = logical.position = last
-    logical.value, logical.last_used, master.weights[row] = master.rows[row].activity, master.clock, 1.0
+    logical.value, logical.last_used = master.rows[row].activity, master.clock
     master.size += 1
     master.is_stale |= master.is_sparse or master.size > master.dense_limit
     if not master.is_stale:

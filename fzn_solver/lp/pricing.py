@@ -1,6 +1,6 @@
-"""Chooses the column that enters: devex on the logicals, for which it is free, and partial pricing on the rest.
+"""Chooses the column that enters, by Dantzig's rule on the logicals and on some of the other columns.
 
-Devex or steepest edge on all columns saves up to half of the pivots, but a master's long columns make it no faster.
+Devex or steepest edge saves up to half of the pivots, but on a master's long columns it costs as much as it saves.
 """
 
 from fzn_solver.jit.language import Floats, Ints, kernel
@@ -8,8 +8,6 @@ from fzn_solver.lp.basis import NOWHERE, OPTIMAL, UNBOUNDED, Column, Master, dot
 
 # Partial pricing takes the best of so many columns, since a scan of all of them costs more than the pivots it saves.
 _PRICED_COLUMNS = 48
-# Weights fade at each pivot, in place of devex's resets.
-_FADING = 0.99
 
 
 @kernel
@@ -18,16 +16,6 @@ def reduced_cost(master: Master, column: Column) -> float:
     for index in range(len(rows)):
         total -= duals[rows[index]] * entries[index]
     return total
-
-
-@kernel
-def update_prices(master: Master, entering: Column, slope: float, pivot_row: Floats) -> None:
-    """Follow a pivot, given the entering column's reduced cost and its row of the new inverse."""
-    weight = master.weights[entering.rows[0]] if entering.is_logical else 1.0
-    for position, row in enumerate(master.active[: master.size]):
-        master.duals[row] += slope * pivot_row[position]
-        master.weights[row] = max(1.0, _FADING * master.weights[row], weight * abs(pivot_row[position]))
-    master.work += master.size // 4
 
 
 @kernel
@@ -48,16 +36,15 @@ def _duals_of(master: Master, rows: Ints) -> Floats:
 @kernel
 def find_entering(master: Master) -> tuple[Column, float]:
     """A column and its reduced cost, which is 0 at an optimum."""
-    entering, best, slope = master.columns[0], 0.0, 0.0
+    entering, best, slope = master.columns[0], OPTIMAL, 0.0
     for row in master.active[: master.size]:
-        least = max(OPTIMAL, best * master.weights[row])
-        if abs(master.duals[row]) > least:
+        # A gain is at most the dual, so most logicals need not be read.
+        if abs(master.duals[row]) > best:
             column = master.rows[row].logical
             gain = _gain(column, master.duals[row], master.penalty)
-            if gain > least and column.position == NOWHERE:
-                entering, best, slope = column, gain / master.weights[row], master.duals[row]
+            if gain > best and column.position == NOWHERE:
+                entering, best, slope = column, gain, master.duals[row]
     master.work += master.size // 4
-    best = max(OPTIMAL, best)
     group, duals = NOWHERE, master.duals
     for scanned in range(master.candidate_count):
         if scanned >= _PRICED_COLUMNS and slope != 0.0:

@@ -19,7 +19,7 @@ from fzn_solver.lp.basis import (
 )
 from fzn_solver.lp.factorisation import btran, ftran, ftran_vector, inverse_row, pivot, refactor, subtract_column
 from fzn_solver.lp.lazy_rows import block_ray, record_ray, update_rows
-from fzn_solver.lp.pricing import find_entering, reduced_cost, update_prices
+from fzn_solver.lp.pricing import find_entering, reduced_cost
 from fzn_solver.lp.ratio_test import LONGEST_STEP, ratio_test, support_of
 
 __all__ = ["OPTIMAL", "reduced_cost", "solve", "solve_from_python"]
@@ -215,7 +215,9 @@ def _step(master: Master, entering: Column, slope: float) -> bool:
         column.value = column.lower if column.value - column.lower <= column.upper - column.value else column.upper
         column.side, entering.side = 0, side
         pivot(master, leaving, entering, direction, support)
-        update_prices(master, entering, slope, inverse_row(master, leaving))
+        for position, entry in enumerate(inverse_row(master, leaving)):
+            master.duals[master.active[position]] += slope * entry
+        master.work += master.size // 8
     if has_passed:
         _compute_duals(master)
     return True
