@@ -1,11 +1,12 @@
 """How a brancher opens the next node."""
 
+from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.store import Var
 from fzn_solver.cp.engine.trail import open_level
-from fzn_solver.cp.search.branching import ABOVE, AT_MOST
+from fzn_solver.cp.search.branching import ABOVE, AT_MOST, IS
 from fzn_solver.cp.search.pseudocosts import record_gain, rise_to
 from fzn_solver.cp.search.relaxation import Candidate, enter_node
-from fzn_solver.cp.search.state import PROBE, Frame, Search
+from fzn_solver.cp.search.state import ASSUME, PROBE, Frame, Search
 from fzn_solver.jit.language import kernel
 
 
@@ -23,6 +24,19 @@ def take_branch(search: Search, frame: Frame, relation: int) -> None:
     enter_node(search.store, search.relaxation)
     search.phase, search.cursor = frame.phase, frame.cursor
     search.nodes += 1
+    decision.is_up = relation == ABOVE
+    if search.path_length < len(search.path):
+        step = search.path[search.path_length]
+        step.variable = frame.variable
+        step.low, step.high = range_of(relation, frame.value)
+    search.path_length += 1
+
+
+@kernel
+def range_of(relation: int, value: int) -> tuple[int, int]:
+    """Bounds that hold in a branch. They say all that it does only for a split, or for one value."""
+    low = value + 1 if relation == ABOVE else value if relation == IS else -INFINITY
+    return low, value if relation in (AT_MOST, IS) else INFINITY
 
 
 @kernel
@@ -31,8 +45,8 @@ def decide(search: Search, variable: Var, relation: int, value: int) -> None:
     frame = search.frames[store.depth]
     frame.variable, frame.relation, frame.value = variable, relation, value
     frame.phase, frame.cursor, frame.bound = search.phase, search.cursor, search.objective.lower
-    frame.has_candidate = False
-    frame.share = search.share if relation == PROBE else search.share / 2
+    frame.has_candidate, frame.path_length = False, search.path_length
+    frame.share = search.share if relation == PROBE else 0.0 if relation == ASSUME else search.share / 2
     search.share -= frame.share
     open_level(store)
     search.peak_depth = max(search.peak_depth, store.depth)
@@ -62,7 +76,7 @@ def record_branch(search: Search, has_failed: bool) -> None:
     decision.has_candidate = False
     if has_failed or relaxation.is_fresh:
         rise = rise_to(search.objective, search.cutoff, decision.relaxed_cost, 1e30 if has_failed else relaxation.cost)
-        is_up = decision.relation == ABOVE
+        is_up = decision.is_up
         record_gain(
             relaxation, decision.candidate, is_up, 1.0 - decision.fraction if is_up else decision.fraction, rise
         )

@@ -17,7 +17,7 @@ from fzn_solver.cp.search.relaxation import Candidate, Relaxation
 from fzn_solver.cp.search.reliability import reliability_brancher
 from fzn_solver.cp.search.state import Assumption, Brancher, Frame, Search
 from fzn_solver.cp.search.strategy import Strategy
-from fzn_solver.cp.search.tree import EXHAUSTED, SOLUTION, assume, assume_objective, explore, restart
+from fzn_solver.cp.search.tree import EXHAUSTED, PLUNGED, SOLUTION, assume, assume_objective, explore, restart
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Table
 
@@ -29,12 +29,15 @@ _ANNOTATED_STREAK = 1000
 _EASY_FAILURES = 4
 # Leaps double, so after this many an objective with no bound at the root is taken to have none at all.
 _UNBOUNDED_LEAPS = 24
+# Deeper nodes are not handed over, but searched where they are.
+_LONGEST_PATH = 1 << 10
 
 
 class Outcome(Enum):
     PAUSED = 0
     SOLUTION = 1
     EXHAUSTED = 2
+    PLUNGED = 3
 
 
 class Explorer:
@@ -83,6 +86,9 @@ class Explorer:
             brancher=self._brancher,
             share=1.0,
             last_failure=INFINITY,
+            path=Zeros(_LONGEST_PATH),
+            plunge_bound=INFINITY,
+            plunge_end=INFINITY,
             may_probe=may_probe,
             failure_limit=max(1, next(self._failure_limits)),
         )
@@ -116,6 +122,8 @@ class Explorer:
         if status == EXHAUSTED:
             self._is_exhausted = True
             return Outcome.EXHAUSTED
+        if status == PLUNGED:
+            return Outcome.PLUNGED
         if status != PAUSED:
             self._restart()
         return Outcome.PAUSED

@@ -21,6 +21,12 @@ class Proposal(NamedTuple):
     brancher: Brancher | None = None
 
 
+class Result(NamedTuple):
+    has_finished: bool
+    has_improved: bool
+    failures: int
+
+
 class Context(NamedTuple):
     # Runs the proposals. Its root is propagated.
     explorer: Explorer
@@ -37,11 +43,15 @@ class Heuristic(ABC):
     def is_ready(self, best: Solution) -> bool:
         """Whether it has anything to try now."""
 
+    def is_urgent(self, best: Solution) -> bool:
+        """Whether it expects a gain that its record cannot show, and so goes before all else."""
+        return False
+
     @abstractmethod
     def propose(self, best: Solution) -> Proposal | None:
         """None if a slice of its own work has led to nothing yet."""
 
-    def conclude(self, has_finished: bool, has_improved: bool) -> None:  # noqa: B027
+    def conclude(self, result: Result) -> None:  # noqa: B027
         """Hear how the last proposal has fared."""
 
 

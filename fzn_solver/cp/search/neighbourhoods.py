@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from random import Random
 
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
-from fzn_solver.cp.search.interfaces import Heuristic, Neighbourhood, Proposal
+from fzn_solver.cp.search.interfaces import Heuristic, Neighbourhood, Proposal, Result
 
 # So few decisions are settled within so few failures on most models. Both adapt.
 _FIRST_SIZE = 24.0
 _FIRST_FAILURES = 20.0
 # Small steps, so that the size settles where about half of the searches finish.
 _GROWTH = 1.12
+# After a search that needed no branch.
+_QUICK_GROWTH = 1.4
 # Each search that finds nothing lets the next go this much further, so that a long run leaves a local optimum.
-_PATIENCE_GROWTH = 1.015
+_PATIENCE_GROWTH = 1.03
 
 
 class NeighbourhoodSearch(Heuristic):
@@ -29,11 +31,12 @@ class NeighbourhoodSearch(Heuristic):
         self.work += len(self._neighbourhood.variables)
         return Proposal(self._assumptions.table, int(self._failures))
 
-    def conclude(self, has_finished: bool, has_improved: bool) -> None:
-        if has_finished or not has_improved:
-            size = self._size * (_GROWTH if has_finished else 1 / _GROWTH)
-            self._size = max(2.0, min(self._neighbourhood.largest, size))
-        if not has_improved:
+    def conclude(self, result: Result) -> None:
+        if result.has_finished or not result.has_improved:
+            is_trivial = result.failures <= 1 and not result.has_improved
+            growth = 1 / _GROWTH if not result.has_finished else _QUICK_GROWTH if is_trivial else _GROWTH
+            self._size = max(2.0, min(self._neighbourhood.largest, self._size * growth))
+        if not result.has_improved and not result.has_finished:
             self._failures *= _PATIENCE_GROWTH
 
 

@@ -13,7 +13,9 @@ from fzn_solver.cp.posting import post_problem
 from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.explorer import Explorer, Outcome
+from fzn_solver.cp.search.frontier import Frontier
 from fzn_solver.cp.search.interfaces import Context, Extension
+from fzn_solver.cp.search.prover import Prover
 from fzn_solver.cp.search.relaxation import Relaxation
 from fzn_solver.cp.search.strategy import Strategy, choose_strategy
 from fzn_solver.cp.search.worker import SLICE, Incumbent, Worker
@@ -39,7 +41,7 @@ class Portfolio:
         self._extension, self._decisions = extension, extension.decisions(self._is_enumerating)
         self._strategy = choose_strategy(model, problem, self._decisions, options, self._is_enumerating)
         self._workers = max(1, min(options.workers, _MOST_WORKERS))
-        self._incumbent = Incumbent()
+        self._incumbent, self._frontier = Incumbent(), Frontier()
         self._explorers: list[Explorer] = []
         self.on_new_explorer: Callable[[Explorer], None] = lambda explorer: None
         self._lock = Lock()
@@ -95,19 +97,20 @@ class Portfolio:
 
     def _work(self, number: int, tree: Explorer) -> None:
         problem, report = self._problem, self._report
+        # Under annotations, or with no bounds to go by, each worker searches the whole tree in its own way.
+        frontier = self._frontier if self._strategy.is_free and tree.relaxation.candidates else None
         is_alone = self._workers == 1 and self._strategy.is_free and bool(self._decisions)
-        has_heuristics = problem.objective is not None and (number > 0 or is_alone)
-        worker = Worker(
-            tree,
-            self._incumbent,
-            (lambda: self._new_primal(number, tree)) if has_heuristics else None,
-            number == 0,
+        has_heuristics = problem.objective is not None and (
+            is_alone or number == 1 or (number > 1 and frontier is None)
         )
+        prover = Prover(tree, frontier if problem.objective is not None else None, self._workers, number == 0)
+        new_primal = (lambda: self._new_primal(number, tree)) if has_heuristics else None
+        worker = Worker(prover, self._incumbent, new_primal, number == 0 or frontier is not None)
         while self._goes_on():
             outcome, explorer = worker.advance()
             if outcome is Outcome.SOLUTION:
                 self._share(explorer.values())
-            report.add_bounds(tree.root_bound(), tree.bound())
+            report.add_bounds(tree.root_bound(), prover.bound())
             if outcome is Outcome.EXHAUSTED:
                 self._is_proved = True
 

@@ -2,7 +2,7 @@
 
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.explorer import Outcome
-from fzn_solver.cp.search.interfaces import Context, Extension, Heuristic
+from fzn_solver.cp.search.interfaces import Context, Extension, Heuristic, Result
 from fzn_solver.cp.search.neighbourhoods import Adjacent, NeighbourhoodSearch, Scattered
 from fzn_solver.jit.arena import Zeros
 
@@ -41,7 +41,7 @@ class Primal:
         self._records = [_Record(heuristic) for heuristic in heuristics]
         self._running: _Record | None = None
         self._is_first = self._has_improved = False
-        self._work_before = self._work_limit = self._cutoff_before = 0
+        self._work_before = self._work_limit = self._cutoff_before = self._failures_before = 0
         self._best: Solution | None = None
 
     @property
@@ -63,12 +63,15 @@ class Primal:
             self._conclude(self._running, outcome is Outcome.EXHAUSTED)
         return Outcome.SOLUTION if outcome is Outcome.SOLUTION else Outcome.PAUSED
 
+    def is_urgent(self, best: Solution) -> bool:
+        return any(record.heuristic.is_urgent(best) for record in self._records)
+
     def _start(self, best: Solution) -> None:
         ready = [record for record in self._records if record.heuristic.is_ready(best)]
         if not ready:
             return
-        record = self._choose(ready)
-        self._cutoff_before = self.explorer.search.cutoff
+        record = next((each for each in ready if each.heuristic.is_urgent(best)), None) or self._choose(ready)
+        self._cutoff_before, self._failures_before = self.explorer.search.cutoff, self.explorer.search.failures
         self._work_before, self._is_first, self._has_improved = self.work, not best, False
         self._warm_up(best)
         proposal = record.heuristic.propose(best)
@@ -92,7 +95,8 @@ class Primal:
 
     def _conclude(self, record: _Record, has_finished: bool) -> None:
         if self._running:
-            record.heuristic.conclude(has_finished, self._has_improved)
+            failures = self.explorer.search.failures - self._failures_before
+            record.heuristic.conclude(Result(has_finished, self._has_improved, failures))
         self._running = None
         gain = self._cutoff_before - self.explorer.search.cutoff if self._has_improved and not self._is_first else 0
         record.gain, record.runs = _MEMORY * record.gain + gain, _MEMORY * record.runs + 1

@@ -5,7 +5,7 @@ import math
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.domains import is_fixed, next_value, previous_value
 from fzn_solver.cp.engine.store import Var
-from fzn_solver.cp.search.relaxation import BINARY, QUANTITY, Candidate, Relaxation
+from fzn_solver.cp.search.relaxation import DISCRETE, QUANTITY, Candidate, Relaxation
 from fzn_solver.jit.language import Array, kernel
 
 # A value this close to an integer counts as one. The LP's own tolerance is well below it.
@@ -42,11 +42,13 @@ def score(down: float, up: float) -> float:
 def list_fractional(relaxation: Relaxation) -> Array[Candidate]:
     """The variables of the first kind that has any between two of its values, with the most promising first."""
     count, mean = 0, relaxation.total_gain / relaxation.total_count if relaxation.total_count > 0 else 1.0
-    for kind in (BINARY, QUANTITY):
+    for kind in (DISCRETE, QUANTITY):
         for candidate in relaxation.open:
             if candidate.kind == kind and _is_fractional(candidate):
-                down = candidate.down_gain / candidate.down_count if candidate.down_count > 0 else mean
-                up = candidate.up_gain / candidate.up_count if candidate.up_count > 0 else mean
+                down = (
+                    candidate.down_gain / candidate.down_count if candidate.down_count > 0 else mean * candidate.prior
+                )
+                up = candidate.up_gain / candidate.up_count if candidate.up_count > 0 else mean * candidate.prior
                 candidate.score = score(down * candidate.down, up * candidate.up)
                 place = count
                 while place > 0 and relaxation.shortlist[place - 1].score < candidate.score:
@@ -72,5 +74,8 @@ def record_gain(relaxation: Relaxation, candidate: Candidate, is_up: bool, dista
         candidate.up_gain, candidate.up_count = candidate.up_gain + gain, candidate.up_count + 1
     else:
         candidate.down_gain, candidate.down_count = candidate.down_gain + gain, candidate.down_count + 1
-    if candidate.kind == BINARY:
-        relaxation.total_gain, relaxation.total_count = relaxation.total_gain + gain, relaxation.total_count + 1
+    if candidate.kind == DISCRETE:
+        relaxation.total_gain, relaxation.total_count = (
+            relaxation.total_gain + gain / candidate.prior,
+            relaxation.total_count + 1,
+        )

@@ -5,7 +5,7 @@ from fzn_solver.cp.engine.store import Store, Var
 from fzn_solver.jit.language import Array, Floats, Ints, Struct, Table, kernel
 
 # Kinds of variable, in the order in which they are branched on. The last never is.
-BINARY = 0
+DISCRETE = 0  # with so few values that each is a decision
 QUANTITY = 1
 DERIVED = 2
 
@@ -18,6 +18,8 @@ class Candidate(Struct):
     kind: int
     step: int  # its values are multiples of this
     value: float
+    # How much more than others its branches are expected to gain, until it has a record.
+    prior: float
     # While it is on the shortlist: the value below `value`, and the distances to that and to the next.
     under: int
     down: float
@@ -48,7 +50,7 @@ class Relaxation(Struct):
     is_feasible: bool
     cost: float
     shortlist: Array[Candidate]
-    # Pseudocosts over all binary variables, to stand in where one has no record yet.
+    # Pseudocosts over all discrete variables, for a prior of 1, to stand in where one has no record yet.
     total_gain: float
     total_count: int
 

@@ -28,6 +28,9 @@ class Frame(Struct):
     candidate: Candidate
     fraction: float
     relaxed_cost: float
+    is_up: bool
+    # How many decisions lead to it.
+    path_length: int
     share: float
 
 
@@ -56,6 +59,12 @@ class Search(Struct):
     # The decision that leads to the current node. It is applied again after a pause.
     decision: Frame
     must_backtrack: bool
+    # The decisions since the assumptions, as far as they fit.
+    path: Table[Assumption]
+    path_length: int
+    # A plunge ends before a node whose parent's bound is above this, or after so many nodes.
+    plunge_bound: int
+    plunge_end: int
 
     # Without an objective, a constant. Only solutions at or below the cutoff count.
     objective: Var

@@ -41,7 +41,7 @@ _CHOICES = {
     "outdomain_random": branching.OUT_RANDOM,
 }
 
-# With more decisions than this, a node is too dear to spend on strong branching.
+# With more decisions than this, a node is so dear that one trial of each branch has to do.
 _STRONG_BRANCHING_DECISIONS = 2000
 # One trial of a branch misleads too often, and a third adds little.
 _RELIABILITY = 2
@@ -71,7 +71,7 @@ class Strategy(NamedTuple):
     probed: list[int]
 
     def varied(self, number: int) -> "Strategy":
-        """Another order among the free variables, and other habits, for a further worker."""
+        """Another order among the free variables, for a further worker."""
         from random import Random
 
         phases = [
@@ -80,7 +80,7 @@ class Strategy(NamedTuple):
             else phase
             for phase in self.phases
         ]
-        return self._replace(phases=phases, reliability=(number - 1) % 4)
+        return self._replace(phases=phases)
 
 
 def choose_strategy(
@@ -117,7 +117,7 @@ def choose_strategy(
         is_free=is_free,
         failure_limits=None if is_enumerating else failure_limits,
         warnings=list(dict.fromkeys(reader.warnings)),
-        reliability=_RELIABILITY if decisions and len(decisions[0]) <= _STRONG_BRANCHING_DECISIONS else 0,
+        reliability=_RELIABILITY if decisions and len(decisions[0]) <= _STRONG_BRANCHING_DECISIONS else 1,
         probed=[variable for variables in decisions for variable in variables],
     )
 

@@ -5,7 +5,7 @@ from fzn_solver.cp.engine.queue import STABLE, clear_queue, propagate
 from fzn_solver.cp.engine.store import FAILED, NO_FAULT, Store, Var
 from fzn_solver.cp.engine.trail import close_level, open_level
 from fzn_solver.cp.search.pseudocosts import record_gain, rise_to, score
-from fzn_solver.cp.search.relaxation import BINARY, Candidate, Relaxation, enter_node
+from fzn_solver.cp.search.relaxation import DISCRETE, Candidate, Relaxation, enter_node
 from fzn_solver.jit.language import Array, kernel
 
 # A trial that takes longer than this, some 60 ms, is dropped: its gain would not repay it.
@@ -44,7 +44,7 @@ def strong_branch(
     """The variable to branch on, and -1 or 1 if only its lower or its upper branch is left."""
     best, best_score, base, misses = shortlist[0], -1.0, relaxation.cost, 0
     for candidate in shortlist:
-        if candidate.kind == BINARY and min(candidate.down_count, candidate.up_count) < reliability:
+        if candidate.kind == DISCRETE and min(candidate.down_count, candidate.up_count) < reliability:
             down = _try_branch(store, relaxation, candidate, False, objective, base)
             if down == _REFUTED:
                 return candidate, 1

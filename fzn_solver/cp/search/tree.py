@@ -28,6 +28,7 @@ from fzn_solver.jit.language import entry_point, invoke, kernel
 SOLUTION = 3
 EXHAUSTED = 4
 FAILURE_LIMIT = 5
+PLUNGED = 6
 
 # A good suggestion needs next to no failures, so a probe gives up early.
 _PROBE_FAILURES = 8
@@ -46,6 +47,8 @@ def explore(search: Search) -> int:
                 return FAILURE_LIMIT
         if search.failures >= search.last_failure:
             return PAUSED
+        if _ends_plunge(search):
+            return PLUNGED
         store.culprit = NO_PROPAGATOR
         if _apply(search, search.decision) and at_most(store, search.objective, search.cutoff):
             status = propagate(store)
@@ -64,6 +67,14 @@ def explore(search: Search) -> int:
         if not _branch(search):
             _accept(search)
             return SOLUTION
+
+
+@kernel
+def _ends_plunge(search: Search) -> bool:
+    """Only where the open branches can be handed over: each is a split at the end of a known path."""
+    is_due = search.objective.lower > search.plunge_bound or search.nodes >= search.plunge_end
+    is_known = search.probe_depth == 0 and search.path_length <= len(search.path) and search.overflows == 0
+    return is_due and is_known and abs(search.decision.relation) == AT_MOST
 
 
 @kernel
@@ -116,6 +127,7 @@ def _backtrack(search: Search) -> bool:
             search.probe_depth = 0
             search.next_probe = search.nodes + search.probe_interval
         if frame.bound <= search.cutoff and frame.relation != ASSUME:
+            search.path_length = frame.path_length
             take_branch(search, frame, NOTHING if frame.relation == PROBE else -frame.relation)
             search.must_backtrack, store.has_suggestion, search.share = False, False, frame.share
             return True
@@ -198,7 +210,7 @@ def restart(search: Search) -> int:
         search.decision.relation = NOTHING
         search.must_backtrack = search.decision.has_candidate = False
         enter_node(store, search.relaxation)
-    search.phase = search.cursor = search.probe_depth = 0
+    search.phase = search.cursor = search.probe_depth = search.path_length = 0
     search.progress, search.share = 0.0, 1.0
     return 0
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.search.assumptions import Solution
 from fzn_solver.cp.search.explorer import Explorer, Outcome
+from fzn_solver.cp.search.prover import Prover
 
 if TYPE_CHECKING:
     from fzn_solver.cp.search.primal import Primal
@@ -61,9 +62,9 @@ class _Gains:
 
 class Worker:
     def __init__(
-        self, tree: Explorer, incumbent: Incumbent, new_primal: Callable[[], "Primal"] | None, is_prover: bool
+        self, prover: Prover, incumbent: Incumbent, new_primal: Callable[[], "Primal"] | None, is_prover: bool
     ) -> None:
-        self.tree = tree
+        self.prover, self.tree = prover, prover.explorer
         self._incumbent = incumbent
         self._new_primal = new_primal
         self._primal: Primal | None = None
@@ -76,23 +77,24 @@ class Worker:
         cost, values = self._incumbent.best
         tree = self.tree
         tree.require_below(cost)
-        if self._new_primal and self._credit >= 0 and tree.work >= _HEAD_START:
+        is_urgent = self._primal is not None and self._primal.is_urgent(values)
+        if self._new_primal and (self._credit >= 0 or is_urgent) and tree.work >= _HEAD_START:
             self._primal = primal = self._primal or self._new_primal()
             primal.explorer.require_below(cost)
             before = primal.work
             outcome = primal.advance(SLICE, values)
             spent = primal.work - before + _OVERHEAD
             self._primal_gains.add(spent, cost - 1 - primal.explorer.search.cutoff if values else 0)
-            self._credit -= spent / self._share(cost)
+            self._credit -= 0 if is_urgent else spent / self._share(cost)
             return outcome, primal.explorer
 
-        before, bound = tree.work, tree.bound()
-        outcome = tree.advance(SLICE)
+        before, bound = tree.work, self.prover.bound()
+        outcome = self.prover.advance(SLICE)
         gain = (cost - 1 - tree.search.cutoff if values else 0) + (
-            min(tree.bound(), cost) - bound if bound > -INFINITY else 0
+            min(self.prover.bound(), cost) - bound if bound > -INFINITY else 0
         )
         self._tree_gains.add(tree.work - before, gain)
-        self._credit = min(self._credit + tree.work - before, 4 * SLICE)
+        self._credit = min(self._credit + tree.work - before + _OVERHEAD, 4 * SLICE)
         return outcome, tree
 
     def _share(self, cost: int) -> float:
@@ -102,8 +104,8 @@ class Worker:
             return _EVEN_SHARE
         if not self._is_prover:
             return _MOST_SHARE
-        gap = cost - max(tree.bound(), -abs(cost))
-        progress = max(tree.search.progress, 1 - tree.work / _YOUNG)
+        gap = cost - max(self.prover.bound(), -abs(cost))
+        progress = max(self.prover.progress(), 1 - tree.work / _YOUNG)
         proving = self._tree_gains.recent_rate() + gap * progress / max(tree.work, 1)
         # On either side, the rest of the gap is taken to go in a hundred times the work so far.
         hope = gap / (100 * (tree.work + self._primal_gains.work)) + 1e-30

@@ -1,7 +1,9 @@
 """Turns the rows into columns of entries, scales them, and measures the room that the master needs."""
 
+import math
+
 from fzn_solver.cp.engine.store import Var
-from fzn_solver.cp.search.relaxation import BINARY, DERIVED, QUANTITY
+from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, QUANTITY
 from fzn_solver.jit.language import Ints, Struct, Table, entry_point, kernel, resized
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     CLOSED,
@@ -20,6 +22,11 @@ from fzn_solver.lotsizing.detection.slots import (
     SETUP_SLOT,
     SLOTS_PER_PERIOD,
 )
+
+# Trucks and shifts have fewer, and quantities more.
+_FEW_VALUES = 32
+# That of a variable with no cost, beside 1 for the dearest.
+_LEAST_PRIOR = 0.01
 
 
 class Matrix(Struct):
@@ -47,7 +54,7 @@ def link(decomposition: Decomposition, matrix: Matrix) -> int:
         first += matrix.counts[number]
         candidate = slot.candidate = decomposition.relaxation.candidates[number]
         candidate.variable, candidate.number, candidate.step = slot.variable, number, 1
-        candidate.kind = BINARY if slot.variable.lower >= 0 and slot.variable.upper <= 1 else QUANTITY
+        candidate.kind = DISCRETE if float(slot.variable.upper) - slot.variable.lower < _FEW_VALUES else QUANTITY
     _describe_slots(decomposition)
     decomposition.cost_scale = 1.0
     for place in range(0, len(matrix.costs), 2):
@@ -59,6 +66,11 @@ def link(decomposition: Decomposition, matrix: Matrix) -> int:
         row.number, row.place, row.scale = number, CLOSED, 1.0
         _add_entries(slots, row, terms[first : matrix.row_ends[number]])
         first = matrix.row_ends[number]
+    for slot in slots:
+        # What costs much, or what many items share, settles much.
+        slot.candidate.prior = (_LEAST_PRIOR + abs(slot.cost) / decomposition.cost_scale) * math.sqrt(
+            1.0 + len(slot.entries)
+        )
     _measure(decomposition, matrix)
     return 0
 

@@ -22,6 +22,8 @@ from fzn_solver.lp.basis import UNBOUNDED, clear, dot
 
 # A master with fewer rows converges sooner by itself.
 _LARGE_MASTER = 150
+# With fewer blocks, their plans jump too much from step to step to average out.
+_MANY_BLOCKS = 20
 _MOST_STEPS = 3000
 # A step aims at a share of the bound, which grows while steps gain and shrinks after so many that do not.
 _FIRST_SHARE = 0.02
@@ -40,7 +42,8 @@ _NO_GAIN = 1e-5
 @kernel
 def start_volume(decomposition: Decomposition) -> None:
     volume = decomposition.volume
-    volume.steps_left = _MOST_STEPS if len(decomposition.master.rows) > _LARGE_MASTER else 0
+    is_large = len(decomposition.master.rows) > _LARGE_MASTER and len(decomposition.blocks) >= _MANY_BLOCKS
+    volume.steps_left = _MOST_STEPS if is_large else 0
     volume.share, volume.weight, volume.steps, volume.misses = _FIRST_SHARE, _FIRST_WEIGHT, 0, 0
     volume.checked_bound = -UNBOUNDED
 

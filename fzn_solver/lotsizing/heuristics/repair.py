@@ -5,8 +5,9 @@ Later runs start from better prices, or from the best plan with soft rows, which
 
 from collections.abc import Callable, Iterator
 
+from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
-from fzn_solver.cp.search.interfaces import Heuristic, Proposal
+from fzn_solver.cp.search.interfaces import Heuristic, Proposal, Result
 from fzn_solver.cp.search.random import new_random
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.lotsizing.detection.slots import SETUP_SLOT
@@ -21,6 +22,8 @@ _POLISH_SWEEPS = 6
 # Opening the root again costs as much as a sweep, so it makes several before it lets the search look up.
 _SWEEPS_AT_ONCE = 8
 _KINKS = 32
+# New prices are worth a run once the bound has risen by this share of the gap that is left.
+_RISE = 1.0
 # A whole plan needs no search. One that breaks an unpriced rule needs a little.
 _FAILURES = 20
 
@@ -46,7 +49,14 @@ class Repair(Heuristic):
         )
         self._assumptions = Assumptions(engine, site.slots.variables)
         self._run: Iterator[bool] = iter(())
-        self._is_rejected = False
+        self._is_rejected = self._is_pressing = False
+        self._priced_bound = -INFINITY
+
+    def is_urgent(self, best: Solution) -> bool:
+        """Once the root's prices are much better than those that it last started from."""
+        tree = self._site.tree
+        risen = tree.root_bound() - self._priced_bound
+        return self._is_pressing or risen > _RISE * (min(tree.search.cutoff, INFINITY // 2) - tree.root_bound())
 
     def is_ready(self, best: Solution) -> bool:
         return True
@@ -55,27 +65,31 @@ class Repair(Heuristic):
         site = self._site
         if self._is_rejected:
             return self._setups_alone()
+        if not self._is_pressing and self.is_urgent(best):
+            self._run, self._is_pressing, self._priced_bound = self._new_run(None), True, site.tree.root_bound()
         site.explorer.return_to_root()
         if not self._call(sweeps.open_root):
+            self._is_pressing = False
             return None
         is_done = False
         for _ in range(_SWEEPS_AT_ONCE):
             step = next(self._run, None)
             if step is None:
-                self._run = self._new_run(bool(best))
+                self._run, self._is_pressing = self._new_run(best), False
             elif is_done := step:
                 break
         self.work += site.decomposition.space.work
         if not is_done:
             return None
+        self._is_pressing = False
         self._call(sweeps.write_plan, self._assumptions.state)
         if self._sweeps.cost > site.explorer.search.cutoff + 0.5:
             return None
         self._is_rejected = True
         return Proposal(self._assumptions.table, _FAILURES)
 
-    def conclude(self, has_finished: bool, has_improved: bool) -> None:
-        self._is_rejected &= not has_improved
+    def conclude(self, result: Result) -> None:
+        self._is_rejected &= not result.has_improved
 
     def _setups_alone(self) -> Proposal:
         """The plan breaks a rule that has no rows. Keep most of its setups, and leave the rest to the engine."""
@@ -85,12 +99,12 @@ class Repair(Heuristic):
         self._assumptions.free([slot for slot in range(len(slots.variables)) if slot not in kept])
         return Proposal(self._assumptions.table, _FAILURES)
 
-    def _new_run(self, has_incumbent: bool) -> Iterator[bool]:
-        """Yields after each sweep whether the plan is ready."""
+    def _new_run(self, best: "Solution | None") -> Iterator[bool]:
+        """Yields after each sweep whether the plan is ready. With no `best` at all, it keeps close to the prices."""
         state, random = self._sweeps, self._site.random
-        state.price_share = random.choice((1.0, 1.0, 0.5, 0.0))
+        state.price_share = 1.0 if best is None else random.choice((1.0, 1.0, 0.5, 0.0))
         state.weight_share = (1 - state.price_share) * random.uniform(0.8, 1.2) + random.uniform(0, 0.2)
-        if has_incumbent and random.random() < 0.5:
+        if best and random.random() < 0.5:
             self._call(sweeps.start_from_incumbent)
         else:
             state.guesses.words()[:] = self._site.tree.relaxation.candidates.column("value")
