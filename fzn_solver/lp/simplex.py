@@ -24,9 +24,9 @@ from fzn_solver.lp.ratio_test import LONGEST_STEP, ratio_test, support_of
 
 __all__ = ["OPTIMAL", "reduced_cost", "solve", "solve_from_python"]
 
-# The simplex usually takes two or three pivots a row. Far more means cycling, and rough duals are still of use.
+# A cold, degenerate master can take over ten pivots a row. Far more means cycling, and rough duals are still of use.
 _PIVOT_LIMIT = 100
-_PIVOT_LIMIT_PER_ROW = 10
+_PIVOT_LIMIT_PER_ROW = 40
 # Shorter runs of degenerate pivots are usual, and end by themselves.
 _STALL_LIMIT = 20
 # A solve takes so many before it heeds its work limit. Resuming forgets a stall, so fewer could cycle.

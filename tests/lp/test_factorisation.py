@@ -18,7 +18,8 @@ def assert_is_a_basis(program):
 
 
 def test_a_large_degenerate_master_turns_sparse_by_itself():
-    for draw in draws(2):
+    # The last of these takes more than ten pivots a row.
+    for draw in draws(8):
         program = linked_plans(draw, items=30, periods=16)
         assert program.check() == OPTIMAL
         assert program.master.is_sparse
