@@ -55,8 +55,8 @@ class Repair(Heuristic):
     def is_urgent(self, best: Solution) -> bool:
         """Once the root's prices are much better than those that it last started from."""
         tree = self._site.tree
-        risen = tree.root_bound() - self._priced_bound
-        return self._is_pressing or risen > _RISE * (min(tree.search.cutoff, INFINITY // 2) - tree.root_bound())
+        risen, gap = tree.root_bound() - self._priced_bound, min(tree.search.cutoff, INFINITY // 2) - tree.root_bound()
+        return gap >= 0 and (self._is_pressing or risen > _RISE * gap)
 
     def is_ready(self, best: Solution) -> bool:
         return True
