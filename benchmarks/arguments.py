@@ -1,8 +1,9 @@
-"""Types for the benchmarks' command-line options."""
+"""Command-line options that the benchmarks share, and their types."""
 
 import argparse
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
 
 def positive(convert: Callable[[str], float]) -> Callable[[str], float]:
@@ -12,3 +13,18 @@ def positive(convert: Callable[[str], float]) -> Callable[[str], float]:
         return value
 
     return positive_number
+
+
+def add_solver_options(parser: argparse.ArgumentParser, solvers: Sequence[str]) -> None:
+    parser.add_argument(
+        "--solvers",
+        nargs="+",
+        type=lambda text: next((name for name in solvers if name.lower() == text.lower()), text),
+        choices=solvers,
+        default=solvers,
+        metavar="SOLVER",
+        help=f"to run on lot sizing, of {', '.join(solvers)} (default: all)",
+    )
+    parser.add_argument(
+        "--baseline", type=Path, metavar="FILE.msc", help="another build of pylotsize, to run as one more peer"
+    )

@@ -1,12 +1,23 @@
 """Solves a Milp on CP-SAT, with one worker and a zero gap. Every column becomes an integer."""
 
+import math
+
 from ortools.sat.python import cp_model
 
 from benchmarks.errors import BenchmarkError
-from benchmarks.milp import Answer, Milp
+from benchmarks.milp import Answer, Milp, Watcher
 
 
-def solve(milp: Milp, time_limit: float) -> Answer:
+class _PlanWatcher(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, watch: Watcher) -> None:
+        super().__init__()
+        self._watch = watch
+
+    def on_solution_callback(self) -> None:
+        self._watch(self.response_proto.solution, self.best_objective_bound)
+
+
+def solve(milp: Milp, time_limit: float, watch: Watcher | None = None) -> Answer:
     model = cp_model.CpModel()
     variables = [model.new_int_var(column.low, column.high, "") for column in milp.columns]
     for row in milp.rows:
@@ -21,14 +32,17 @@ def solve(milp: Milp, time_limit: float) -> Answer:
     solver.parameters.max_time_in_seconds = time_limit
     # A lone worker otherwise leaves out most of the cuts that a MILP needs.
     solver.parameters.linearization_level = 2
-    status = solver.solve(model)
+    if watch:
+        solver.best_bound_callback = lambda bound: watch(None, bound)
+    status = solver.solve(model, _PlanWatcher(watch) if watch else None)
     if status == cp_model.MODEL_INVALID:
         raise BenchmarkError(f"CP-SAT refused the model: {model.validate()}")
     has_plan = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return Answer(
         is_proved=status in (cp_model.OPTIMAL, cp_model.INFEASIBLE),
         values=[solver.value(variable) for variable in variables] if has_plan else None,
-        bound=solver.best_objective_bound,
+        # A run that stops in presolve reports 0, which need not be a bound.
+        bound=solver.best_objective_bound if has_plan else -math.inf,
         nodes=solver.num_branches,
         seconds=solver.wall_time,
     )

@@ -7,7 +7,7 @@ from itertools import accumulate
 import highspy
 
 from benchmarks.errors import BenchmarkError
-from benchmarks.milp import Answer, Column, Milp
+from benchmarks.milp import Answer, Column, Milp, Watcher
 from benchmarks.result import Result
 
 _Status = highspy.HighsModelStatus
@@ -29,8 +29,11 @@ def solve_with_highs(milp: Milp, time_limit: float) -> Result:
     return Result(is_proved, cost, seconds, max(info.mip_node_count, 0))
 
 
-def solve(milp: Milp, time_limit: float) -> Answer:
+def solve(milp: Milp, time_limit: float, watch: Watcher | None = None) -> Answer:
     highs = _load(milp, time_limit)
+    if watch:
+        highs.cbMipImprovingSolution.subscribe(lambda event: watch(list(event.data_out.mip_solution), -math.inf))
+        highs.cbMipInterrupt.subscribe(lambda event: watch(None, event.data_out.mip_dual_bound))
     is_proved = _run(highs)
     info = highs.getInfo()
     return Answer(is_proved, _plan(highs), info.mip_dual_bound, max(info.mip_node_count, 0), highs.getRunTime())

@@ -1,6 +1,6 @@
 """A mixed-integer linear program as plain lists, for any solver to read."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -19,6 +19,10 @@ class Row(NamedTuple):
     coefficients: list[int]
     low: int | None
     high: int | None
+
+
+# Called during a run with a better plan, or with None, and the bound at that moment.
+Watcher = Callable[[Sequence[float] | None, float], None]
 
 
 class Answer(NamedTuple):

@@ -1,5 +1,6 @@
 """Runs a model on pylotsize through `minizinc`, and reads its statistics."""
 
+import json
 import math
 import re
 import shlex
@@ -7,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from benchmarks.errors import BenchmarkError
 from benchmarks.process import run_process
 from benchmarks.result import Result
 
@@ -20,7 +22,20 @@ def register_solver(folder: Path) -> Path:
     """Return a solver configuration in the folder. Registering compiles the kernels, so no timed run does."""
     main = "import sys; from fzn_solver.cli.main import main; sys.exit(main())"
     run_process([sys.executable, "-c", main, "register", "--dir", folder])
-    return folder / "pylotsize.msc"
+    return copy_configuration(folder / "pylotsize.msc", folder / "pylotsize.msc")
+
+
+def copy_configuration(source: Path, target: Path) -> Path:
+    """The copy has an id of its own. Given a file, MiniZinc runs any installed solver of that file's id and version."""
+    try:
+        configuration = json.loads(source.read_text(encoding="utf-8"))
+        for key in ("executable", "mznlib"):
+            if (path := source.absolute().parent / configuration[key]).exists():
+                configuration[key] = str(path)
+    except (ValueError, KeyError, TypeError):
+        raise BenchmarkError(f"{source} is not a solver configuration of pylotsize") from None
+    target.write_text(json.dumps(configuration | {"id": f"benchmark.{target.stem}-build"}), encoding="utf-8")
+    return target
 
 
 def read_statistics(output: str) -> dict[str, str]:

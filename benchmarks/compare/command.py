@@ -11,9 +11,9 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.arguments import positive
+from benchmarks.arguments import add_solver_options, positive
 from benchmarks.classes import EXTRA_FAMILY, PAPER_FAMILIES
-from benchmarks.compare.contest import US, Contest
+from benchmarks.compare.contest import BASELINE, US, Contest
 from benchmarks.compare.instances import MULTI_LEVEL_FORMS, Instance, data_files, load_instance
 from benchmarks.compare.lot_sizing import LotSizingSuite
 from benchmarks.compare.peer import PEERS
@@ -23,7 +23,7 @@ from benchmarks.compare.startup import STARTUP, run_startup
 from benchmarks.compare.tables import format_tables, write_csv
 from benchmarks.errors import BenchmarkError
 from benchmarks.hardware import describe_hardware, describe_software
-from benchmarks.minizinc_run import register_solver
+from benchmarks.minizinc_run import copy_configuration, register_solver
 from benchmarks.process import run_process
 from fzn_solver.common.errors import SolverError
 
@@ -69,9 +69,10 @@ def _plain_models(targets: Sequence[str]) -> list[str]:
 
 
 def _tasks(options: argparse.Namespace, instances: list[Instance], scratch: Path) -> list[Callable[[], Contest]]:
+    baseline = options.baseline and copy_configuration(options.baseline, scratch / f"{BASELINE}.msc")
     configuration = register_solver(scratch)
     limit, repeats = options.time_limit, options.repeats
-    suite = LotSizingSuite(configuration, options.solvers, limit, options.race)
+    suite = LotSizingSuite(configuration, options.solvers, limit, options.race, baseline)
     if instances:
         suite.warm_up(instances[0])
     tasks = [partial(suite.run, instance) for instance in instances]
@@ -121,10 +122,6 @@ def _header(arguments: Sequence[str], options: argparse.Namespace, peers: Sequen
     )
 
 
-def _solver_name(text: str) -> str:
-    return next((name for name in _SOLVERS if name.lower() == text.lower()), text)
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         _COMMAND,
@@ -142,15 +139,7 @@ def _parser() -> argparse.ArgumentParser:
         f"the suite {STARTUP}; the suite {SCALE} (default: the paper's families, {PLAIN} and {STARTUP})",
     )
     add("--time-limit", type=positive(float), default=20, metavar="SECONDS", help="for each run (default: 20)")
-    add(
-        "--solvers",
-        nargs="+",
-        type=_solver_name,
-        choices=_SOLVERS,
-        default=_SOLVERS,
-        metavar="SOLVER",
-        help=f"to run on lot sizing, of {', '.join(_SOLVERS)} (default: all)",
-    )
+    add_solver_options(parser, _SOLVERS)
     add("--race", action="store_true", help="stop a peer once it is slower than another peer's proof")
     add("--multi-level", choices=MULTI_LEVEL_FORMS, default="echelon", help="our model of it (default: echelon)")
     add("--instances", type=positive(int), default=1, metavar="COUNT", help="in each generated class (default: 1)")

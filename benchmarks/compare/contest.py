@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 US = "pylotsize"
+# Another build of pylotsize, which counts as a peer.
+BASELINE = "baseline"
 PROVED, OPEN = "proved", "open"
 # Stopped in a race, once another peer had proved the instance in less time.
 OUTRUN = "outrun"

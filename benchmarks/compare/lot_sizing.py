@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.compare.contest import INEXACT, OPEN, OUTRUN, PROVED, US, Contest, Run
+from benchmarks.compare.contest import BASELINE, INEXACT, OPEN, OUTRUN, PROVED, US, Contest, Run
 from benchmarks.compare.instances import Instance
 from benchmarks.compare.peer import PEERS
 from benchmarks.compare.problems import standard_milp
@@ -20,9 +20,15 @@ _WARM_UP_SECONDS = 0.05
 
 
 class LotSizingSuite:
-    def __init__(self, configuration: Path, solvers: Sequence[str], time_limit: float, is_race: bool) -> None:
-        self._configuration = configuration
-        self._includes_us = US in solvers
+    def __init__(
+        self,
+        configuration: Path,
+        solvers: Sequence[str],
+        time_limit: float,
+        is_race: bool,
+        baseline: Path | None = None,
+    ) -> None:
+        self._builds = ({US: configuration} if US in solvers else {}) | ({BASELINE: baseline} if baseline else {})
         # The latest winner comes first, so that a race stops the others early.
         self._peers = [peer for peer in PEERS if peer in solvers]
         self._time_limit = time_limit
@@ -30,13 +36,13 @@ class LotSizingSuite:
 
     def warm_up(self, instance: Instance) -> None:
         """Keeps cold files and missing bytecode out of the first timed runs."""
-        if self._includes_us:
-            _run_us(self._configuration, instance, _WARM_UP_SECONDS)
+        for configuration in self._builds.values():
+            _run_us(configuration, instance, _WARM_UP_SECONDS)
         for peer in self._peers:
             _run_peer(peer, instance, _WARM_UP_SECONDS, None)
 
     def run(self, instance: Instance) -> Contest:
-        runs = {US: _run_us(self._configuration, instance, self._time_limit)} if self._includes_us else {}
+        runs = {name: _run_us(build, instance, self._time_limit) for name, build in self._builds.items()}
         winner = None
         for peer in self._peers:
             time_to_beat = runs[winner].seconds if winner else None
@@ -45,7 +51,7 @@ class LotSizingSuite:
                 winner = peer
         # A new list, since other threads may be looping over the old one.
         self._peers = sorted(self._peers, key=lambda peer: peer != winner)
-        in_fixed_order = {solver: runs[solver] for solver in (US, *PEERS) if solver in runs}
+        in_fixed_order = {solver: runs[solver] for solver in (*self._builds, *PEERS) if solver in runs}
         return Contest(instance.family, instance.group, instance.data_file.stem, self._time_limit, in_fixed_order)
 
 

@@ -9,14 +9,15 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from benchmarks.compare.contest import US, Contest
+from benchmarks.compare.contest import BASELINE, US, Contest
 from benchmarks.compare.plain import GECODE, PLAIN
 from benchmarks.compare.startup import IMPORTS
 from benchmarks.compare.summary import by_family, by_row, count_proofs, mean_score, mean_speedup
 
 # Colours that stay apart for colour-blind readers, each with a shape of its own.
-_STYLES = {
+STYLES = {
     US: ("#D55E00", "o"),
+    BASELINE: ("#000000", "X"),
     "HiGHS": ("#0072B2", "s"),
     "SCIP": ("#009E73", "^"),
     "CP-SAT": ("#CC79A7", "D"),
@@ -42,8 +43,8 @@ def write_plot(path: Path, contests: Sequence[Contest]) -> None:
             _draw_family(axes, family, families[family])
             axes.set_xlim(min(scores) / 1.5, max(scores) * 1.5)
         axes.set_xlabel("seconds (less is better)")
-    shown = [solver for solver in _STYLES if any(solver in contest.runs for contest in contests)]
-    keys = [Line2D([], [], color=_STYLES[name][0], marker=_STYLES[name][1], ls="", label=name) for name in shown]
+    shown = [solver for solver in STYLES if any(solver in contest.runs for contest in contests)]
+    keys = [Line2D([], [], color=STYLES[name][0], marker=STYLES[name][1], ls="", label=name) for name in shown]
     keys.append(Line2D([], [], color="grey", marker="o", fillstyle="none", ls="", label="stopped before a proof"))
     figure.legend(handles=keys, loc="outside upper center", ncols=len(keys), frameon=False, fontsize=8)
     figure.savefig(path, dpi=130)
@@ -64,7 +65,7 @@ def _draw_family(axes: Axes, family: str, contests: Sequence[Contest]) -> None:
     rows = by_row(contests)
     for position, members in enumerate(rows.values()):
         for solver in reversed(members[0].runs):
-            colour, marker = _STYLES[solver]
+            colour, marker = STYLES[solver]
             face = colour if count_proofs(members, [solver]) == len(members) else "none"
             axes.plot(mean_score(members, solver), position, marker=marker, color=colour, markerfacecolor=face, ms=6)
     title = f"{family} (solveTime)" if family == PLAIN else family

@@ -72,17 +72,17 @@ def _summary_table(families: dict[str, list[Contest]]) -> str:
         proofs = [count_proofs(members, [US]) if US in solvers else "-", count_proofs(members, members[0].peers)]
         counts = [f"{count}/{len(members)}" for count in proofs]
         lines.append([name, *_comparison(members), _ratio(min(speedups, default=None)), *counts])
-    return _table(["Family", *solvers, "Speed-up", "Cost", "Least speed-up", "We prove", "Peers prove"], lines)
+    return markdown_table(["Family", *solvers, "Speed-up", "Cost", "Least speed-up", "We prove", "Peers prove"], lines)
 
 
 def _family_table(contests: Sequence[Contest]) -> str:
     lines = [[name, *_comparison(members)] for name, members in by_row(contests).items()]
-    return _table(["Instance or class", *contests[0].runs, "Speed-up", "Cost"], lines)
+    return markdown_table(["Instance or class", *contests[0].runs, "Speed-up", "Cost"], lines)
 
 
 def _memory_table(contests: Sequence[Contest]) -> str:
     lines = [[contest.group, *(str(run.megabytes or "-") for run in contest.runs.values())] for contest in contests]
-    return _table(["Instance", *contests[0].runs], lines)
+    return markdown_table(["Instance", *contests[0].runs], lines)
 
 
 def _plain_table(contests: Sequence[Contest]) -> str:
@@ -94,13 +94,13 @@ def _plain_table(contests: Sequence[Contest]) -> str:
         for contest in contests
     ]
     heading = ["Model and size", US, GECODE, "Speed-up", "Our nodes", "Gecode's nodes"]
-    return _table(heading, [*lines, ["Geometric mean", *times(contests), "", ""]])
+    return markdown_table(heading, [*lines, ["Geometric mean", *times(contests), "", ""]])
 
 
 def _startup_table(contest: Contest) -> str:
     ours, imports = contest.score(US), contest.score(IMPORTS)
     line = [contest.group, f"{ours:.3f}", f"{imports:.3f}", _ratio(ours / imports)]
-    return _table(["Input", "`fzn-pylotsize`", f'`python -c "{IMPORTS}"`', "Times as long"], [line])
+    return markdown_table(["Input", "`fzn-pylotsize`", f'`python -c "{IMPORTS}"`', "Times as long"], [line])
 
 
 def _comparison(contests: Sequence[Contest]) -> list[str]:
@@ -128,6 +128,6 @@ def _ratio(ratio: float | None) -> str:
     return "-" if ratio is None else f"{ratio:.2f}"
 
 
-def _table(heading: list[str], lines: list[list[str]]) -> str:
+def markdown_table(heading: list[str], lines: list[list[str]]) -> str:
     alignment = ["---", *["---:"] * (len(heading) - 1)]
     return "\n".join(f"| {' | '.join(line)} |" for line in [heading, alignment, *lines])

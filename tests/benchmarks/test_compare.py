@@ -60,6 +60,12 @@ def test_the_milp_of_each_other_kind_has_our_optimum(tmp_path):
     assert [(run["status"], bool(run["cost"])) for run in runs] == [(PROVED, True)] * 2 * len(instances)
 
 
+def test_another_build_is_a_peer(tmp_path, solver_dir):
+    runs = compare(tmp_path, {"item": ITEM}, "--solvers", US, "--baseline", str(solver_dir / "pylotsize.msc"))
+    assert [(run["solver"], run["status"]) for run in runs] == [(US, PROVED), ("baseline", PROVED)]
+    assert "| pylotsize | baseline | Speed-up |" in (tmp_path / "out" / "tables.md").read_text()
+
+
 def test_the_scale_suite_reports_memory(tmp_path):
     assert main(["scale", "--solvers", US, "--time-limit", "0.2", "--output", str(tmp_path)]) == 0
     with (tmp_path / "runs.csv").open() as file:
