@@ -1,10 +1,12 @@
 """From a parsed model to a stream of checked solutions and a final status."""
 
+import gc
 from collections.abc import Callable
 
 from fzn_solver import lotsizing
 from fzn_solver.common.options import Options
 from fzn_solver.cp.constraints.registry import FAMILIES, Registry
+from fzn_solver.cp.presolve.components import Split, split_model
 from fzn_solver.cp.search.portfolio import Portfolio
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.report import Ending, Report
@@ -17,29 +19,76 @@ _REGISTRY = Registry(FAMILIES, lotsizing.FAMILIES)
 def solve_model(model: Model, options: Options, report: Report) -> Ending:
     report.start(model, meaning_of)
     _REGISTRY.validate(model.constraints)
-    debug = None
+    known = None
     if options.debug_solution:
         from fzn_solver.debug.reading import read_solution
-        from fzn_solver.debug.solution import DebugSolution
 
-        debug = DebugSolution(model, read_solution(options.debug_solution, model, meaning_of))
-    plant = analyse(model, options, debug.check_step if debug else None)
-    for note in plant.notes:
-        report.note(note)
-    problem = plant.problem
-    is_complete = problem.is_infeasible
-    if not is_complete:
-        portfolio = Portfolio(model, problem, LotSizingExtension(plant), options, report)
-        if debug:
-            portfolio.on_new_explorer = debug.watch
-        is_complete = portfolio.run()
-        if debug:
-            debug.check_search()  # one worker's proof hides another's error
-    if is_complete and not report.solutions and plant.items:
+        known = read_solution(options.debug_solution, model, meaning_of)
+    split = split_model(model)
+    is_complete = _solve_apart(model, split, known, options, report) if split else None
+    plant = None
+    if is_complete is None:
+        if split:
+            split = None
+            gc.collect()  # the parts' engines
+        whole = _Task(model, known, options, report)
+        plant = whole.plant
+        is_complete = plant.problem.is_infeasible or whole.portfolio().run()
+        whole.check_search()
+    if is_complete and not report.solutions:
         from fzn_solver.lotsizing.detection.diagnosis import explain
 
-        report.explanation = explain(model, plant)
+        report.explanation = explain(model, plant or analyse(model, options))
     return Ending.COMPLETE if is_complete else Ending.STOPPED
+
+
+def _solve_apart(model: Model, split: Split, known: list[int] | None, options: Options, report: Report) -> bool | None:
+    """Whether the search is complete, or None if the model has to be solved whole after all."""
+    from fzn_solver.cp.search.parts import PartsSearch
+
+    report.note(f"parts that share no constraint: {len(split.parts)}")
+    tasks = []
+    for number, part in enumerate(split.parts, 1):
+        tasks.append(_Task(part.model, known and part.share_of(known), options, report, f"part {number}: "))
+        if tasks[-1].plant.problem.is_infeasible:
+            return True
+    search = PartsSearch(model, split, report)
+    is_complete = search.run([task.portfolio() for task in tasks])
+    for task in tasks:
+        task.check_search()
+    if search.obstacle and not is_complete:
+        report.note(f"the parts are joined again, because {search.obstacle}")
+        return None
+    return is_complete
+
+
+class _Task:
+    """A model, or a part of one, after presolve and detection. `known` is its debug solution."""
+
+    def __init__(
+        self, model: Model, known: list[int] | None, options: Options, report: Report, label: str = ""
+    ) -> None:
+        self._model, self._report = model, report
+        self._debug = None
+        if known is not None:
+            from fzn_solver.debug.solution import DebugSolution
+
+            self._debug = DebugSolution(model, known)
+        self.plant = analyse(model, options, self._debug.check_step if self._debug else None)
+        for note in self.plant.notes:
+            report.note(label + note)
+
+    def portfolio(self) -> Portfolio:
+        plant = self.plant
+        portfolio = Portfolio(self._model, plant.problem, LotSizingExtension(plant), plant.options, self._report)
+        if self._debug:
+            portfolio.on_new_explorer = self._debug.watch
+        return portfolio
+
+    def check_search(self) -> None:
+        """One worker's proof hides another's error."""
+        if self._debug:
+            self._debug.check_search()
 
 
 def meaning_of(name: str, arity: int) -> Callable[..., bool]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from random import Random
 from threading import Lock, Thread
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.common.options import Options
@@ -34,42 +34,52 @@ _PARTS_PER_WORKER = 16
 _MOST_WORKERS = 64
 
 
+class Listener(Protocol):
+    def add_solution(self, values: Sequence[int]) -> None: ...
+
+    def add_bounds(self, root_bound: int, bound: int) -> None: ...
+
+
 class Portfolio:
     def __init__(self, model: Model, problem: Problem, extension: Extension, options: Options, report: Report) -> None:
         self._model, self._problem, self._options, self._report = model, problem, options, report
         self._is_enumerating = model.goal == "satisfy" and report.solution_limit != 1
         self._extension, self._decisions = extension, extension.decisions(self._is_enumerating)
         self._strategy = choose_strategy(model, problem, self._decisions, options, self._is_enumerating)
-        self._workers = max(1, min(options.workers, _MOST_WORKERS))
+        self.workers = max(1, min(options.workers, _MOST_WORKERS))
         self._incumbent, self._frontier = Incumbent(), Frontier()
         self._explorers: list[Explorer] = []
         self.on_new_explorer: Callable[[Explorer], None] = lambda explorer: None
         self._lock = Lock()
         self._errors: list[Exception] = []
-        self._is_proved = False
+        self.is_proved = False
         self._parts_left = 0
-        self._parts = self._split() if self._is_enumerating and self._workers > 1 else None
+        self._parts = self._split() if self._is_enumerating and self.workers > 1 else None
 
     def run(self) -> bool:
         """Returns whether the search is complete."""
         for warning in self._strategy.warnings:
             self._report.warn(warning)
         self._report.expect_repeats = self._strategy.may_repeat
-        first = self._new_explorer(self._strategy, 0)
-        self._report.start_search(self._statistics)
-        numbers = range(1, self._workers)
-        threads = [Thread(target=self._work_guarded, args=(number, None), daemon=True) for number in numbers]
+        self.prepare()
+        self._report.start_search(self.statistics)
+        numbers = range(1, self.workers)
+        threads = [Thread(target=self._work_guarded, args=(number,), daemon=True) for number in numbers]
         for thread in threads:
             thread.start()
-        self._work_guarded(0, first)
+        self._work_guarded(0)
         for thread in threads if self._parts else ():
             thread.join()
-        if self._errors and not self._is_proved:
+        if self._errors and not self.is_proved:
             raise self._errors[0]
-        return self._is_proved
+        return self.is_proved
+
+    def prepare(self) -> None:
+        """Post the first worker's tree."""
+        self._new_explorer(self._strategy, 0)
 
     def _goes_on(self) -> bool:
-        return not self._is_proved and not self._errors and self._report.wants_more()
+        return not self.is_proved and not self._errors and self._report.wants_more()
 
     def _new_explorer(self, strategy: Strategy, number: int) -> Explorer:
         engine = post_problem(self._problem)
@@ -86,37 +96,44 @@ class Portfolio:
             self._model, self._problem, self._decisions, self._options._replace(free_search=True), False
         )
 
-    def _work_guarded(self, number: int, tree: Explorer | None) -> None:
+    def _work_guarded(self, number: int) -> None:
         try:
             if self._parts:
-                self._enumerate(self._parts, tree or self._new_explorer(self._strategy, number))
+                self._enumerate(
+                    self._parts, self._new_explorer(self._strategy, number) if number else self._explorers[0]
+                )
             else:
-                self._work(number, tree or self._new_explorer(self._free_strategy().varied(number), number))
+                slices = self.slices(number, self._report)
+                while self._goes_on():
+                    next(slices)
         except Exception as error:
             self._errors.append(error)
 
-    def _work(self, number: int, tree: Explorer) -> None:
-        problem, report = self._problem, self._report
+    def slices(self, number: int, listener: Listener) -> Iterator[None]:
+        """One worker's search. It yields after each slice, and the caller decides when to stop."""
+        problem = self._problem
+        tree = self._new_explorer(self._free_strategy().varied(number), number) if number else self._explorers[0]
         # Under annotations, or with no bounds to go by, each worker searches the whole tree in its own way.
         frontier = self._frontier if self._strategy.is_free and tree.relaxation.candidates else None
-        is_alone = self._workers == 1 and self._strategy.is_free and bool(self._decisions)
+        is_alone = self.workers == 1 and self._strategy.is_free and bool(self._decisions)
         has_heuristics = problem.objective is not None and (
             is_alone or number == 1 or (number > 1 and frontier is None)
         )
-        prover = Prover(tree, frontier if problem.objective is not None else None, self._workers, number == 0)
+        prover = Prover(tree, frontier if problem.objective is not None else None, self.workers, number == 0)
         new_primal = (lambda: self._new_primal(number, tree)) if has_heuristics else None
         worker = Worker(prover, self._incumbent, new_primal, number == 0 or frontier is not None)
-        while self._goes_on():
+        while True:
             outcome, explorer = worker.advance()
             if outcome is Outcome.SOLUTION:
-                self._share(explorer.values())
-            report.add_bounds(tree.root_bound(), prover.bound())
+                self._share(explorer.values(), listener)
+            listener.add_bounds(tree.root_bound(), prover.bound())
             if outcome is Outcome.EXHAUSTED:
-                self._is_proved = True
+                self.is_proved = True
+            yield
 
-    def _share(self, values: Solution) -> None:
-        # The report hears first: once the incumbent drops, another worker may prove it optimal and end the run.
-        self._report.add_solution(values[: len(self._model.variables)])
+    def _share(self, values: Solution, listener: Listener) -> None:
+        # The listener hears first: once the incumbent drops, another worker may prove it optimal and end the run.
+        listener.add_solution(values[: len(self._model.variables)])
         if self._problem.objective is not None:
             with self._lock:
                 if values[self._problem.objective] < self._incumbent.best[0]:
@@ -135,7 +152,7 @@ class Portfolio:
         halves: list[_Part] = []
         for variable in self._strategy.phases[-2].variables:
             low, high = self._problem.domains[variable][0][0], self._problem.domains[variable][-1][1]
-            if -INFINITY < low < high < INFINITY and 2 ** len(halves) < _PARTS_PER_WORKER * self._workers:
+            if -INFINITY < low < high < INFINITY and 2 ** len(halves) < _PARTS_PER_WORKER * self.workers:
                 halves.append([(variable, low, (low + high) // 2), (variable, (low + high) // 2 + 1, high)])
         self._parts_left = 2 ** len(halves)
         return product(*halves)
@@ -148,14 +165,14 @@ class Portfolio:
             tree.assume(assumptions.table, INFINITY)
             while (outcome := tree.advance(SLICE)) is not Outcome.EXHAUSTED:
                 if outcome is Outcome.SOLUTION:
-                    self._share(tree.values())
+                    self._share(tree.values(), self._report)
                 if not self._goes_on():
                     return
             with self._lock:
                 self._parts_left -= 1
-                self._is_proved = self._parts_left == 0
+                self.is_proved = self._parts_left == 0
 
-    def _statistics(self) -> dict[str, int]:
+    def statistics(self) -> dict[str, int]:
         totals: Counter[str] = Counter()
         for explorer in self._explorers:
             totals.update(explorer.counts())
