@@ -5,6 +5,7 @@ The domains of the objective and of the subtotals that span parts are left out, 
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 from fzn_solver.common.intset import INTEGERS, MAX_VALUE
@@ -52,16 +53,17 @@ def split_model(model: Model) -> Split | None:
     if not subtotals:
         return None
     components, subtotals = _components(len(variables), scopes, subtotals)
-    if not subtotals:
-        return None
     for subtotal in subtotals:
         is_open[subtotal.variable] = False
+    sizes = Counter(compress(components, is_open))
+    least = max(_LEAST_VARIABLES, sizes.total() // _MOST_PARTS)
+    if not subtotals or not least <= max(sizes.values()) <= sizes.total() - least:
+        return None
     aside = {subtotal.equation for subtotal in subtotals}
     # The component of each constraint. One on constants alone may go anywhere.
     homes = {place: components[scope[0]] if scope else -1 for place, scope in enumerate(scopes) if place not in aside}
-    sizes = Counter(component for component, counts in zip(components, is_open, strict=True) if counts)
     rules = Counter(home for place, home in homes.items() if model.constraints[place].name != "bool2int")
-    numbers, count = _grouped(sizes, rules)
+    numbers, count = _grouped(sizes, rules, least)
     weights, constant = _expanded({objective.index: -1 if model.goal == "maximize" else 1}, subtotals)
     if count < 2 or any(abs(weight) > MAX_VALUE for weight in weights.values()):
         return None
@@ -101,8 +103,10 @@ def _components(count: int, scopes: list[list[int]], subtotals: list[Subtotal]) 
     for place, scope in enumerate(scopes):
         if len(scope) > 1 and place not in aside:
             first = root(scope[0])
-            for parent in {parents[variable] for variable in scope}:
-                parents[parent if parents[parent] == parent else root(parent)] = first
+            for variable in scope:
+                parent = parents[variable]
+                if parent != first:
+                    parents[parent if parents[parent] == parent else root(parent)] = parents[variable] = first
     spanning: dict[int, Subtotal] = {}
     for subtotal in reversed(subtotals):
         roots = set(map(root, subtotal.terms))
@@ -113,12 +117,11 @@ def _components(count: int, scopes: list[list[int]], subtotals: list[Subtotal]) 
     return [parent if parents[parent] == parent else root(parent) for parent in parents], [*spanning.values()][::-1]
 
 
-def _grouped(sizes: Counter[int], rules: Counter[int]) -> tuple[dict[int, int], int]:
+def _grouped(sizes: Counter[int], rules: Counter[int], least: int) -> tuple[dict[int, int], int]:
     """The parts of the components that get their own, and the number of parts. The rest go to the last.
 
     A lone constraint, such as an item that shares nothing, is for its propagator to solve and needs no tree.
     """
-    least = max(_LEAST_VARIABLES, sizes.total() // _MOST_PARTS)
     own = [component for component, size in sizes.most_common(_MOST_PARTS) if size >= least and rules[component] > 1]
     rest = sizes.total() - sum(sizes[component] for component in own)
     return {component: number for number, component in enumerate(own)}, len(own) + (rest >= least)
