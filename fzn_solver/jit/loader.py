@@ -19,7 +19,7 @@ from fzn_solver.jit.language import ENTRY_POINTS, symbol_of
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 # Where kernels, their structs and their constants live. A change to any of it makes the cache stale.
-_SOURCES = ("common", "cp", "jit", "lotsizing", "lp")
+_SOURCES = ("branch_and_cut", "common", "cp", "jit", "lotsizing", "lp")
 _MODES = ("fast", "checked", "numba", "python")
 
 

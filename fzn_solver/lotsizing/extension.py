@@ -1,21 +1,27 @@
 """Plugs a plant into the search. Each part is imported when a model first needs it."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fzn_solver.common.intset import is_finite
 from fzn_solver.cp.engine.builder import Engine
+from fzn_solver.cp.search.explorer import Explorer
 from fzn_solver.cp.search.interfaces import Context, Heuristic, Neighbourhood
 from fzn_solver.cp.search.relaxation import Relaxation
 from fzn_solver.lotsizing.detection.plant import Plant
 
 if TYPE_CHECKING:
-    from fzn_solver.lotsizing.branch_and_price.decomposition import Decomposition
+    from fzn_solver.lotsizing.methods import Methods
 
 
 class LotSizingExtension:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
-        self._decompositions: dict[Engine, Decomposition] = {}
+        self._methods: Methods | None = None
+        if plant.coupling:
+            from fzn_solver.lotsizing import methods
+
+            self._methods = methods.Methods(plant, plant.coupling)
 
     def decisions(self, is_enumerating: bool) -> list[list[int]]:
         items, coupling = self._plant.items, self._plant.coupling
@@ -37,20 +43,22 @@ class LotSizingExtension:
 
         space = new_workspace(engine.arena, sum(len(item.production) + 1 for item in plant.items))
         post_items(engine, plant, space)
-        if not plant.coupling:
-            return None
-        from fzn_solver.lotsizing.branch_and_price.posting import post_pricing
+        return self._methods.post(engine, space).relaxation if self._methods else None
 
-        self._decompositions[engine] = post_pricing(engine, plant.problem, plant.coupling, space)
-        return self._decompositions[engine].relaxation
+    def root_steps(self, tree: Explorer) -> Iterator[None] | None:
+        return self._methods.race(tree) if self._methods else None
+
+    def prepare_proposal(self, context: Context) -> None:
+        if self._methods:
+            self._methods.follow(context.explorer, context.tree)
 
     def heuristics(self, context: Context) -> list[Heuristic]:
-        if not self._plant.coupling:
+        if not self._methods or not self._plant.coupling:
             return []
         from fzn_solver.lotsizing.heuristics.catalogue import HEURISTICS
         from fzn_solver.lotsizing.heuristics.site import Site
 
-        site = Site(self._plant.coupling, self._decompositions[context.explorer.engine], context)
+        site = Site(self._plant.coupling, self._methods.decompositions[context.explorer.engine], context)
         return [kind(site) for kind in HEURISTICS]
 
     def neighbourhoods(self, context: Context) -> list[Neighbourhood]:

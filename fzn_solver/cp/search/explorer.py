@@ -17,7 +17,16 @@ from fzn_solver.cp.search.relaxation import Candidate, Relaxation
 from fzn_solver.cp.search.reliability import reliability_brancher
 from fzn_solver.cp.search.state import Assumption, Brancher, Frame, Search
 from fzn_solver.cp.search.strategy import Strategy
-from fzn_solver.cp.search.tree import EXHAUSTED, PLUNGED, SOLUTION, assume, assume_objective, explore, restart
+from fzn_solver.cp.search.tree import (
+    EXHAUSTED,
+    PLUNGED,
+    SOLUTION,
+    assume,
+    assume_objective,
+    explore,
+    renew_node,
+    restart,
+)
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Table
 
@@ -31,6 +40,7 @@ _EASY_FAILURES = 4
 _UNBOUNDED_LEAPS = 24
 # Deeper nodes are not handed over, but searched where they are.
 _LONGEST_PATH = 1 << 10
+_DONE = object()
 
 
 class Outcome(Enum):
@@ -55,6 +65,8 @@ class Explorer:
         self._brancher = reliability_brancher(engine, strategy.reliability)
         self.restarts = 0
         self.after_propagation: Callable[[], None] = lambda: None
+        # While it has steps left, the root is not split. One is taken after each slice of work there.
+        self.root_steps: Iterator[None] | None = None
         self._is_optimising = problem.objective is not None
         self._failure_limits: Iterator[int] = strategy.failure_limits() if strategy.failure_limits else repeat(INFINITY)
         self._patience = _FREE_STREAK if strategy.is_free else _ANNOTATED_STREAK
@@ -107,8 +119,11 @@ class Explorer:
         if self._leap_target is not None:
             self._leap(self._leap_target)
         engine.store.work_limit = engine.store.work + work
+        search.holds_root = self.root_steps is not None
         status = engine.kernels.call(explore, search)
         self.after_propagation()
+        if status == PAUSED and self.root_steps and next(self.root_steps, _DONE) is _DONE:
+            self.root_steps = None
 
         is_runaway = search.root_bound == -INFINITY and self._streak >= self._patience + _UNBOUNDED_LEAPS
         if is_runaway and (search.overflows or search.cutoff < -MAX_VALUE // 2):
@@ -145,16 +160,21 @@ class Explorer:
     def assume(self, assumptions: Table[Assumption], failures: int, brancher: Brancher | None = None) -> None:
         """Drop the search so far, and start one within the assumptions that pauses for good after so many failures."""
         engine, search = self.engine, self.search
+        self.return_to_root()
         self.settle_root()
         self._is_exhausted = self._has_failed_root
         self._make_room()
         search.assumptions, search.brancher = assumptions, brancher or self._brancher
         search.last_failure = min(INFINITY, search.failures + failures)
-        self.return_to_root()
         engine.kernels.call(assume, search)
 
     def return_to_root(self) -> None:
         self.engine.kernels.call(restart, self.search)
+
+    def use_method(self, method: int) -> None:
+        """At the root: solve the relaxation in another way from here on."""
+        self.relaxation.method = method
+        self.engine.kernels.call(renew_node, self.search)
 
     @property
     def work(self) -> int:

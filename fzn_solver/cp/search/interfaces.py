@@ -1,7 +1,7 @@
 """What an extension can plug into the search, in Python. Kernels have two more: `Relaxation` and `Brancher`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 from typing import NamedTuple, Protocol
 
@@ -72,6 +72,12 @@ class Extension(Protocol):
     def post(self, engine: Engine) -> Relaxation | None:
         """Add its propagators to an engine that has not started."""
 
+    def root_steps(self, tree: Explorer) -> Iterator[None] | None:
+        """As `Explorer.root_steps`."""
+
     def heuristics(self, context: Context) -> list[Heuristic]: ...
+
+    def prepare_proposal(self, context: Context) -> None:
+        """Called before each heuristic, to pass on what the tree has learnt."""
 
     def neighbourhoods(self, context: Context) -> list[Neighbourhood]: ...

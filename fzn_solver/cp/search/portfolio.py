@@ -113,6 +113,7 @@ class Portfolio:
         """One worker's search. It yields after each slice, and the caller decides when to stop."""
         problem = self._problem
         tree = self._new_explorer(self._free_strategy().varied(number), number) if number else self._explorers[0]
+        tree.root_steps = self._extension.root_steps(tree)
         # Under annotations, or with no bounds to go by, each worker searches the whole tree in its own way.
         frontier = self._frontier if self._strategy.is_free and tree.relaxation.candidates else None
         is_alone = self.workers == 1 and self._strategy.is_free and bool(self._decisions)

@@ -28,7 +28,8 @@ class _Record:
 class Primal:
     def __init__(self, context: Context, extension: Extension, decisions: list[int]) -> None:
         """`decisions` are for the plain neighbourhoods, which serve if the extension has none."""
-        self.explorer, self._tree, self._random = context
+        self._context, self._extension = context, extension
+        self.explorer, self._random = context.explorer, context.random
         self.explorer.settle_root()
         heuristics = extension.heuristics(context)
         plain = (kind(decisions, self._random) for kind in (Scattered, Adjacent))
@@ -104,8 +105,7 @@ class Primal:
 
     def _warm_up(self, best: Solution) -> None:
         relaxation = self.explorer.relaxation
-        if relaxation.prices:
-            relaxation.prices.words()[:] = self._tree.relaxation.prices.words()
+        self._extension.prepare_proposal(self._context)
         if best and best is not self._best:
             relaxation.incumbent = relaxation.incumbent or self.explorer.engine.arena.array(int, Zeros(len(best)))
             relaxation.incumbent.words()[:] = self._best = best

@@ -1,13 +1,19 @@
 """The interface between the search and a propagator that solves a relaxation."""
 
+import math
+
+from fzn_solver.common.intset import MAX_VALUE
+from fzn_solver.cp.engine.domains import is_fixed, next_value, previous_value
 from fzn_solver.cp.engine.queue import wake
 from fzn_solver.cp.engine.store import Store, Var
-from fzn_solver.jit.language import Array, Floats, Ints, Struct, Table, kernel
+from fzn_solver.jit.language import Array, Ints, Struct, Table, kernel
 
 # Kinds of variable, in the order in which they are branched on. The last never is.
 DISCRETE = 0  # with so few values that each is a decision
 QUANTITY = 1
 DERIVED = 2
+# A count of trucks or shifts has fewer values than this, and a quantity more.
+FEW_VALUES = 32
 
 
 class Candidate(Struct):
@@ -38,11 +44,12 @@ class Relaxation(Struct):
     candidates: Table[Candidate]
     # Those that may be branched on.
     open: Array[Candidate]
-    # Its start: the root's prices, which may come from another engine, and the best solution if there is one.
-    prices: Floats
+    # The best solution, if there is one, as a start.
     incumbent: Ints
     propagators: Ints
     node: int
+    # Which of the propagators answers, if there are several.
+    method: int
     # Set by the search while it wants plain propagation alone.
     is_resting: bool
     # Whether the values are those of this node, and whether they keep to all the relaxation's rows.
@@ -61,3 +68,16 @@ def enter_node(store: Store, relaxation: Relaxation) -> None:
     relaxation.node += 1
     relaxation.is_fresh = False
     wake(store, relaxation.propagators)
+
+
+@kernel
+def suggest_nearest(candidate: Candidate) -> None:
+    """Clip its value to the domain, and suggest the nearest member."""
+    variable = candidate.variable
+    if is_fixed(variable):
+        candidate.value, variable.suggestion = variable.lower, variable.lower
+        return
+    candidate.value = min(max(candidate.value, variable.lower, -MAX_VALUE), variable.upper, MAX_VALUE)
+    nearest = min(max(math.floor(candidate.value + 0.5), variable.lower), variable.upper)
+    under, over = previous_value(variable, nearest), next_value(variable, nearest)
+    variable.suggestion = under if nearest - under <= over - nearest else over

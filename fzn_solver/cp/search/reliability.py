@@ -4,6 +4,7 @@ from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.search.branching import ABOVE, AT_MOST
 from fzn_solver.cp.search.decisions import decide_on_candidate, force
 from fzn_solver.cp.search.pseudocosts import list_fractional
+from fzn_solver.cp.search.relaxation import DISCRETE
 from fzn_solver.cp.search.state import Brancher, Search
 from fzn_solver.cp.search.strong_branching import strong_branch
 from fzn_solver.jit.language import Struct, entry_point
@@ -35,5 +36,6 @@ def branch_reliably(search: Search, reliability: Reliability) -> int:
     if forced != 0:
         force(search, candidate.variable, ABOVE if forced > 0 else AT_MOST, candidate.under)
     else:
-        decide_on_candidate(search, candidate, candidate.down >= _ROUNDS_UP, cost)
+        # A quantity is mostly fractional because it fills some capacity, and only less of it is sure to fit.
+        decide_on_candidate(search, candidate, candidate.kind == DISCRETE and candidate.down >= _ROUNDS_UP, cost)
     return 1

@@ -70,6 +70,9 @@ class Search(Struct):
     objective: Var
     cutoff: int
     root_bound: int
+    holds_root: bool
+    # The last pause came with the node at its fixpoint.
+    is_stable: bool
     # From this phase on, variables are not printed, so one solution is enough.
     first_hidden_phase: int
     follows_best: bool

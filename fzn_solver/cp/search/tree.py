@@ -59,7 +59,8 @@ def explore(search: Search) -> int:
         if status == FAILED:
             _fail(search)
             continue
-        if status == PAUSED or not can_open_level(store):
+        search.is_stable = status != PAUSED
+        if status == PAUSED or search.holds_root or not can_open_level(store):
             return PAUSED
         if search.nodes == 0:
             search.root_bound = search.objective.lower
@@ -212,6 +213,12 @@ def restart(search: Search) -> int:
         enter_node(store, search.relaxation)
     search.phase = search.cursor = search.probe_depth = search.path_length = 0
     search.progress, search.share = 0.0, 1.0
+    return 0
+
+
+@entry_point
+def renew_node(search: Search) -> int:
+    enter_node(search.store, search.relaxation)
     return 0
 
 

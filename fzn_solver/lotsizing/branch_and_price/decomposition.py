@@ -15,6 +15,8 @@ from fzn_solver.lotsizing.propagators.view import ItemView, LotRule
 from fzn_solver.lp.basis import Column, Master
 
 CLOSED = -1
+# Its number among the methods of the relaxation.
+PRICING = 0
 
 
 class CouplingRow(Struct):
@@ -169,6 +171,8 @@ class Decomposition(Struct):
     space: Workspace
     tariff: Tariff
     relaxation: Relaxation
+    # By row: where each opening starts. They may come from another engine.
+    root_prices: Floats
 
     # The open part holds on this branch for as long as the cell holds the count.
     opening: Cell
@@ -176,6 +180,7 @@ class Decomposition(Struct):
     blocks: Array[Block]
     loose: Array[Slot]
     rows: Array[CouplingRow]
+    candidates: Array[Candidate]
     # The objective's constant, and the cost of all that is closed.
     closed_cost: int
     # It has the open rows, and then one for each block that makes its plans add up to 1.

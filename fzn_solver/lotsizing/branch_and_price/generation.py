@@ -4,6 +4,7 @@ from fzn_solver.cp.engine.domains import is_fixed
 from fzn_solver.cp.engine.store import ENTAILED, FAILED, FIXPOINT, PROGRESS, UNFINISHED, Store
 from fzn_solver.jit.language import entry_point, kernel
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
+    PRICING,
     Decomposition,
 )
 from fzn_solver.lotsizing.branch_and_price.lagrangian import filter_by_prices, read_row_bounds, try_prices
@@ -32,7 +33,7 @@ _MOST_ROUNDS = 2000
 
 @entry_point
 def propagate_prices(store: Store, decomposition: Decomposition) -> int:
-    if decomposition.relaxation.is_resting:
+    if decomposition.relaxation.is_resting or decomposition.relaxation.method != PRICING:
         return FIXPOINT
     is_new = decomposition.opening.value != decomposition.openings
     if is_new and not open_part(store, decomposition):
@@ -92,7 +93,7 @@ def _price(store: Store, decomposition: Decomposition, is_new: bool) -> int:
         return FIXPOINT
     decomposition.is_converged, decomposition.filtered_cutoff = True, decomposition.objective.upper
     relaxation.cost, relaxation.is_fresh = _master_value(decomposition), True
-    relaxation.is_feasible = master.infeasibility == 0.0
+    relaxation.is_feasible, relaxation.open = master.infeasibility == 0.0, decomposition.candidates
     publish_solution(decomposition)
     changes = store.changes
     if not store.is_hasty and not filter_by_prices(store, decomposition):
@@ -123,7 +124,10 @@ def _generate(store: Store, decomposition: Decomposition) -> int:
             return UNFINISHED
     smoothing = _SMOOTHING
     while True:
+        master.work_limit = max(1, store.work_limit - store.work - decomposition.space.work)
         solve(master)
+        if master.is_interrupted:
+            return UNFINISHED
         value = _master_value(decomposition)
         gap = decomposition.objective.upper + 1 - value
         tolerance = max(_LEAST_TOLERANCE, min(_GAP_TOLERANCE * gap, _VALUE_TOLERANCE * abs(value)))

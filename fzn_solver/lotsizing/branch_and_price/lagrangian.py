@@ -70,7 +70,7 @@ def try_prices(store: Store, decomposition: Decomposition, duals: Floats, keeps_
         for position, row in enumerate(decomposition.rows):
             decomposition.centre[position] = duals[position]
             if store.depth == 0:
-                decomposition.relaxation.prices[row.number] = duals[position]
+                decomposition.root_prices[row.number] = duals[position]
     whole = add_down(decomposition.closed_cost, divide_up(total, decomposition.precision))
     return improving if at_least(store, decomposition.objective, whole) else -1
 

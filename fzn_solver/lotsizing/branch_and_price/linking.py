@@ -3,7 +3,7 @@
 import math
 
 from fzn_solver.cp.engine.store import Var
-from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, QUANTITY
+from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, FEW_VALUES, QUANTITY
 from fzn_solver.jit.language import Ints, Struct, Table, entry_point, kernel, resized
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     CLOSED,
@@ -23,8 +23,6 @@ from fzn_solver.lotsizing.detection.slots import (
     SLOTS_PER_PERIOD,
 )
 
-# Trucks and shifts have fewer, and quantities more.
-_FEW_VALUES = 32
 # That of a variable with no cost, beside 1 for the dearest.
 _LEAST_PRIOR = 0.01
 
@@ -54,7 +52,7 @@ def link(decomposition: Decomposition, matrix: Matrix) -> int:
         first += matrix.counts[number]
         candidate = slot.candidate = decomposition.relaxation.candidates[number]
         candidate.variable, candidate.number, candidate.step = slot.variable, number, 1
-        candidate.kind = DISCRETE if float(slot.variable.upper) - slot.variable.lower < _FEW_VALUES else QUANTITY
+        candidate.kind = DISCRETE if float(slot.variable.upper) - slot.variable.lower < FEW_VALUES else QUANTITY
     _describe_slots(decomposition)
     decomposition.cost_scale = 1.0
     for place in range(0, len(matrix.costs), 2):

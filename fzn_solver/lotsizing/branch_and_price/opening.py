@@ -39,7 +39,7 @@ def open_part(store: Store, decomposition: Decomposition) -> bool:
     decomposition.openings += 1
     decomposition.closed_cost = decomposition.objective_constant
     decomposition.blocks, decomposition.loose = decomposition.blocks[:0], decomposition.loose[:0]
-    decomposition.rows, decomposition.relaxation.open = decomposition.rows[:0], decomposition.relaxation.open[:0]
+    decomposition.rows, decomposition.candidates = decomposition.rows[:0], decomposition.candidates[:0]
     decomposition.extent = 1.0
     for row in decomposition.all_rows:
         row.position, row.place, row.closed_low, row.closed_high = CLOSED, CLOSED, 0, 0
@@ -57,7 +57,7 @@ def open_part(store: Store, decomposition: Decomposition) -> bool:
     decomposition.centre = resized(decomposition.centre, len(decomposition.rows))
     decomposition.trial = resized(decomposition.trial, len(decomposition.rows))
     for position, row in enumerate(decomposition.rows):
-        decomposition.centre[position] = decomposition.relaxation.prices[row.number]
+        decomposition.centre[position] = decomposition.root_prices[row.number]
     decomposition.node = -1
     store.work += len(decomposition.all_slots)
     assign(store, decomposition.opening, decomposition.openings)
@@ -76,10 +76,9 @@ def _close_slot(decomposition: Decomposition, slot: Slot) -> None:
 
 @kernel
 def _open_slot(decomposition: Decomposition, slot: Slot) -> None:
-    relaxation = decomposition.relaxation
     if slot.candidate.kind != DERIVED and not is_fixed(slot.variable):
-        relaxation.open = resized(relaxation.open, len(relaxation.open) + 1)
-        relaxation.open[len(relaxation.open) - 1] = slot.candidate
+        decomposition.candidates = resized(decomposition.candidates, len(decomposition.candidates) + 1)
+        decomposition.candidates[len(decomposition.candidates) - 1] = slot.candidate
     decomposition.extent += _HEADROOM * (1 + len(slot.entries))
     for entry in slot.entries:
         if entry.row.position == CLOSED:

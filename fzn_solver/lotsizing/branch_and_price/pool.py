@@ -3,12 +3,12 @@
 import math
 
 from fzn_solver.common.intset import INFINITY, MAX_VALUE
-from fzn_solver.cp.engine.domains import contains, is_fixed, next_value, previous_value
+from fzn_solver.cp.engine.domains import contains, is_fixed
+from fzn_solver.cp.search.relaxation import suggest_nearest
 from fzn_solver.jit.language import Ints, kernel
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     Block,
     Decomposition,
-    Slot,
 )
 from fzn_solver.lotsizing.detection.slots import (
     SETUP_SLOT,
@@ -182,20 +182,8 @@ def publish_solution(decomposition: Decomposition) -> None:
                 for place, value in enumerate(_plan(block, index)):
                     slots[place].candidate.value += share * value
         for slot in slots:
-            _suggest(slot)
+            suggest_nearest(slot.candidate)
         decomposition.master.work += 4 * len(slots)
     for index, slot in enumerate(decomposition.loose):
         slot.candidate.value = decomposition.loose_columns[index].value * slot.typical
-        _suggest(slot)
-
-
-@kernel
-def _suggest(slot: Slot) -> None:
-    candidate, variable = slot.candidate, slot.variable
-    if is_fixed(variable):
-        candidate.value, variable.suggestion = variable.lower, variable.lower
-        return
-    candidate.value = min(max(candidate.value, variable.lower, -MAX_VALUE), variable.upper, MAX_VALUE)
-    nearest = min(max(math.floor(candidate.value + 0.5), variable.lower), variable.upper)
-    under, over = previous_value(variable, nearest), next_value(variable, nearest)
-    variable.suggestion = under if nearest - under <= over - nearest else over
+        suggest_nearest(slot.candidate)

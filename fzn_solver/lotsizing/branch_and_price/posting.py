@@ -53,11 +53,13 @@ def post_pricing(engine: Engine, problem: Problem, coupling: plant.Coupling, spa
         tariff=engine.new(
             Tariff, lows=Zeros(parts), highs=Zeros(parts), lot=engine.new(Interval), stretches=Zeros(_STRETCHES + parts)
         ),
+        # Another method may add a candidate for each variable.
         relaxation=engine.new(
             Relaxation,
-            **dict.fromkeys(("candidates", "open", "shortlist"), Zeros(slot_count)),
-            prices=Zeros(row_count),
+            **dict.fromkeys(("candidates", "shortlist"), Zeros(slot_count + len(problem.domains))),
         ),
+        root_prices=Zeros(row_count),
+        candidates=Zeros(slot_count),
         opening=engine.cell(-1),
         blocks=Zeros(block_count),
         loose=Zeros(slot_count - slots.first_loose),
@@ -96,8 +98,9 @@ def post_pricing(engine: Engine, problem: Problem, coupling: plant.Coupling, spa
     bounds = [(-UNBOUNDED, UNBOUNDED)] * (row_count + block_count)
     decomposition.master = new_master(engine.arena, bounds, matrix.columns, FIRST_PENALTY)
     # It watches nothing: the search wakes it at each node, and it runs after all others.
-    propagator = engine.post(propagate_prices, decomposition, COST_RELAXATION, [])
-    decomposition.relaxation.propagators = engine.arena.array(int, [propagator])
+    decomposition.relaxation.propagators = engine.arena.array(
+        int, [engine.post(propagate_prices, decomposition, COST_RELAXATION, [])]
+    )
     return decomposition
 
 

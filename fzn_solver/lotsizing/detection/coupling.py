@@ -45,7 +45,7 @@ def _coupling(plant: Plant) -> Coupling | None:
     placed = set(homes)
     # A component's own stock is to be defined by its echelon stock, and not by some longer row that it is in.
     first = [row for echelon in echelons.values() for row in echelon.definitions]
-    system = Substitution(problem, placed, linear_relaxation(plant, placed), first)
+    system = Substitution(problem, placed, linear_relaxation(plant, plant.beyond_choices(), placed, plant.notes), first)
     objective = system.expand(Sum.of(problem, [] if problem.objective is None else [(1, problem.objective)]))
     if not _is_in_range(objective):
         plant.notes.append("nothing is priced, because the objective's coefficients are too large")

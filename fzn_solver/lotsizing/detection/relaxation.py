@@ -18,9 +18,9 @@ _ELEMENT_ENTRIES = 32
 _Group = TypeVar("_Group")
 
 
-def linear_relaxation(plant: Plant, placed: set[int]) -> list[Row]:
-    """The rows that hold a variable of an item, or lead to one through other rows."""
-    problem, implications = plant.beyond_choices(), plant.implications
+def linear_relaxation(plant: Plant, problem: Problem, placed: set[int], notes: list[str]) -> list[Row]:
+    """The rows that hold a variable of an item, or lead to one through other rows. `problem` may be a part."""
+    implications = plant.implications
     rows = [row for row in problem.rows if row.control is None and row.relation != UNEQUAL]
     plain = len(rows)
     summed = {variable for row in rows for _, variable in row.terms}
@@ -41,11 +41,11 @@ def linear_relaxation(plant: Plant, placed: set[int]) -> list[Row]:
     rows += [row for clause in problem.clauses if free.isdisjoint(_variables(clause)) for row in _clause_rows(clause)]
     summed.update(variable for row in rows[plain:] for _, variable in row.terms)
     rows += _function_rows(problem, summed)
-    _note_unpriced(plant, problem, unbounded)
+    _note_unpriced(plant, problem, unbounded, notes)
     return _connected(rows, [{variable for _, variable in row.terms} for row in rows], placed)
 
 
-def _note_unpriced(plant: Plant, problem: Problem, unbounded: int) -> None:
+def _note_unpriced(plant: Plant, problem: Problem, unbounded: int, notes: list[str]) -> None:
     in_automata = SPACING_RULES if any(item.automaton for item in plant.items) else ()
     names = Counter(
         call.name.removeprefix("pylotsize_")
@@ -55,9 +55,9 @@ def _note_unpriced(plant: Plant, problem: Problem, unbounded: int) -> None:
     names.update("!=" for row in problem.rows if row.relation == UNEQUAL and not row.control)
     if names:
         listed = ", ".join(f"{count} {name}" for name, count in names.most_common())
-        plant.notes.append(f"enforced but not priced, for want of a linear form: {listed}")
+        notes.append(f"enforced but not priced, for want of a linear form: {listed}")
     if unbounded:
-        plant.notes.append(f"conditions enforced but not priced, for want of bounds on their variables: {unbounded}")
+        notes.append(f"conditions enforced but not priced, for want of bounds on their variables: {unbounded}")
 
 
 def _has_rows(problem: Problem, call: Constraint) -> bool:

@@ -4,6 +4,7 @@ from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.decisions import decide_on_candidate
 from fzn_solver.cp.search.interfaces import Heuristic, Proposal
 from fzn_solver.cp.search.pseudocosts import list_fractional
+from fzn_solver.cp.search.relaxation import DISCRETE
 from fzn_solver.cp.search.state import Brancher, Search
 from fzn_solver.jit.language import Ints, Struct, entry_point
 from fzn_solver.lotsizing.heuristics.site import Site
@@ -50,8 +51,10 @@ def branch_in_time_order(search: Search, order: TimeOrder) -> int:
     best, earliest = shortlist[0], 1e30
     for candidate in shortlist:
         # Within a period, the clearest case comes first.
-        rank = order.periods[candidate.number] - abs(candidate.down - order.rounds_up)
+        rank = (order.periods[candidate.number] if candidate.number < len(order.periods) else 0) - abs(
+            candidate.down - order.rounds_up
+        )
         if rank < earliest:
             best, earliest = candidate, rank
-    decide_on_candidate(search, best, best.down >= order.rounds_up, relaxation.cost)
+    decide_on_candidate(search, best, best.kind == DISCRETE and best.down >= order.rounds_up, relaxation.cost)
     return 1

@@ -17,6 +17,8 @@ from fzn_solver.lotsizing.heuristics.site import Site
 
 # By then the weights have grown by 19 orders of magnitude, and the plan is stuck.
 _REPAIR_SWEEPS = 200
+# With good prices, most repairs end within so many.
+_EARLY_SWEEPS = 12
 # Nearly all that polishing gains comes in the first few.
 _POLISH_SWEEPS = 6
 # Opening the root again costs as much as a sweep, so it makes several before it lets the search look up.
@@ -107,12 +109,12 @@ class Repair(Heuristic):
         if best and random.random() < 0.5:
             self._call(sweeps.start_from_incumbent)
         else:
-            state.guesses.words()[:] = self._site.tree.relaxation.candidates.column("value")
+            state.guesses.words()[:] = self._site.tree.relaxation.candidates[: len(state.guesses)].column("value")
             if not self._call(sweeps.start_from_prices):
                 return
         for number in range(_REPAIR_SWEEPS):
             self._call(sweeps.sweep, number > 0)
-            if not self._call(sweeps.raise_weights):
+            if not self._call(sweeps.raise_weights, number >= _EARLY_SWEEPS):
                 break
             yield False
         else:
@@ -122,7 +124,7 @@ class Repair(Heuristic):
             yield False
             if not self._call(sweeps.sweep, False):
                 break
-        yield not self._call(sweeps.raise_weights)
+        yield not self._call(sweeps.raise_weights, False)
 
     def _call(self, function: Callable[..., int], *arguments: object) -> int:
         return self._site.explorer.engine.kernels.call(function, self._sweeps, *arguments)

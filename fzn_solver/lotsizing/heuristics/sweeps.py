@@ -19,6 +19,8 @@ from fzn_solver.lotsizing.heuristics.replanning import replan_block, replan_loos
 
 # Slower growth finds cheaper plans, in more sweeps.
 _WEIGHT_GROWTH = 1.25
+# Late in a repair the other weights grow too, or an overload would only wander to the next cheap row.
+_COMMON_GROWTH = 1.15
 # In the master's units: the weight of a row without a price, and one that nothing gains by breaking.
 _LEAST_WEIGHT = 0.02
 _HARD_WEIGHT = 1e4
@@ -59,7 +61,7 @@ def open_root(sweeps: Sweeps) -> int:
 def _set_weights(sweeps: Sweeps, price_share: float, weight_share: float, least: float) -> None:
     plan, decomposition = sweeps.plan, sweeps.plan.decomposition
     for row in decomposition.rows:
-        price, unit = decomposition.relaxation.prices[row.number], decomposition.cost_scale / row.scale
+        price, unit = decomposition.root_prices[row.number], decomposition.cost_scale / row.scale
         plan.prices[row.number] = price_share * price * unit
         plan.weights[row.number] = max(weight_share * abs(price), least) * unit
 
@@ -127,13 +129,15 @@ def sweep(sweeps: Sweeps, is_repair: int) -> int:
 
 
 @entry_point
-def raise_weights(sweeps: Sweeps) -> int:
+def raise_weights(sweeps: Sweeps, is_late: int) -> int:
     """Returns how many rows are broken."""
     plan, broken = sweeps.plan, 0
     for row in plan.decomposition.rows:
         if excess(row, plan.activities[row.number]) > 0:
             plan.weights[row.number] *= _WEIGHT_GROWTH
             broken += 1
+        elif is_late:
+            plan.weights[row.number] *= _COMMON_GROWTH
     return broken
 
 

@@ -23,7 +23,7 @@ def test_each_row_holds_in_each_solution():
             assert not solutions, seed
             continue
         placed = {variable for item in found.items for array in item.arrays()[:5] for variable in array}
-        rows = [row for row in linear_relaxation(found, placed) if row not in problem.rows]
+        rows = [row for row in linear_relaxation(found, found.beyond_choices(), placed, []) if row not in problem.rows]
         derived += len(rows)
         for solution in solutions:
             values = [*solution, *map(problem.value, range(len(solution), len(problem.domains)))]
