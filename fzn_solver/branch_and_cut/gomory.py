@@ -18,7 +18,7 @@ _LEAST_FRACTION = 0.03
 # More in a round are mostly alike, and dense.
 _MOST_CUTS = 24
 # A sum of more rows than this is too long to be kept.
-_MOST_ROWS = 160
+_MOST_ROWS = 80
 
 
 class Gomory(Struct):

@@ -6,8 +6,8 @@ from fzn_solver.jit.language import Array, Floats, Ints, Struct, Table, kernel
 from fzn_solver.lp.rowwise import Rowwise
 
 NONE = -1
-# The longest cut. Each has this much room.
-CUT_LENGTH = 192
+# Longer cuts fill the factors in, and cost each pivot more than they gain. Each cut has this much room.
+CUT_LENGTH = 64
 
 
 class Unknown(Struct):

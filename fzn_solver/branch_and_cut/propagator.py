@@ -9,7 +9,7 @@ from fzn_solver.cp.engine.store import ENTAILED, FAILED, FIXPOINT, PROGRESS, UNF
 from fzn_solver.cp.search.relaxation import suggest_nearest
 from fzn_solver.jit.language import entry_point, invoke, kernel
 from fzn_solver.lp.basis import UNBOUNDED
-from fzn_solver.lp.dual import CUT_OFF, INFEASIBLE, OPTIMUM, STOPPED, solve_dual
+from fzn_solver.lp.dual import CUT_OFF, INFEASIBLE, OPTIMUM, solve_dual
 from fzn_solver.lp.rowwise import age_rows
 
 # Rounds of cuts at the root, at the first node of any other opening, and at each later node.
@@ -65,7 +65,7 @@ def _solve(store: Store, program: Program) -> int:
             return FAILED
         if ending == CUT_OFF:
             cutoff = UNBOUNDED
-        elif ending == STOPPED and is_trial:
+        elif is_trial:
             break
         elif ending == OPTIMUM:
             _read_values(program)
@@ -80,9 +80,7 @@ def _solve(store: Store, program: Program) -> int:
     if is_trial:
         return FIXPOINT
     for index in program.columns:
-        unknown = program.unknowns[index]
-        unknown.candidate.value = unknown.value
-        suggest_nearest(unknown.candidate)
+        suggest_nearest(program.unknowns[index].candidate)
     changes = store.changes
     if not fix_by_reduced_costs(store, program):
         return FAILED
@@ -108,7 +106,7 @@ def _read_values(program: Program) -> None:
     master = program.lp.master
     for number, column in enumerate(master.columns):
         unknown = program.unknowns[program.columns[number]]
-        unknown.value = column.value * unknown.scale
+        unknown.value = unknown.candidate.value = column.value * unknown.scale
     for row in master.active[: master.size]:
         total = row_unknown(program, row)
         total.value = master.rows[row].logical.value * total.scale

@@ -58,7 +58,7 @@ class LotSizingExtension:
         from fzn_solver.lotsizing.heuristics.catalogue import HEURISTICS
         from fzn_solver.lotsizing.heuristics.site import Site
 
-        site = Site(self._plant.coupling, self._methods.decompositions[context.explorer.engine], context)
+        site = Site(self._plant, self._plant.coupling, self._methods.decompositions[context.explorer.engine], context)
         return [kind(site) for kind in HEURISTICS]
 
     def neighbourhoods(self, context: Context) -> list[Neighbourhood]:

@@ -1,6 +1,7 @@
 """The simplified model. A variable is an index, and a Boolean is a variable over 0..1."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 from fzn_solver.common.intset import IntSet, intersection
@@ -63,6 +64,12 @@ class Problem:
         self.merges = 0
         self._parents = list(range(len(self.domains)))
         self._constants: dict[int, int] = {}
+
+    def extensible(self) -> "Problem":
+        """A view to which variables can be added, unseen by this one."""
+        view = copy(self)
+        view.domains, view._parents, view._constants = [*self.domains], [*self._parents], {**self._constants}
+        return view
 
     def add_variable(self, domain: IntSet) -> int:
         self.domains.append(domain)

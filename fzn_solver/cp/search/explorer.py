@@ -64,6 +64,8 @@ class Explorer:
         self.relaxation = relaxation
         self._brancher = reliability_brancher(engine, strategy.reliability)
         self.restarts = 0
+        # A bound on every solution that has been proved elsewhere.
+        self.known_bound = -INFINITY
         self.after_propagation: Callable[[], None] = lambda: None
         # While it has steps left, the root is not split. One is taken after each slice of work there.
         self.root_steps: Iterator[None] | None = None
@@ -214,7 +216,8 @@ class Explorer:
 
     def root_bound(self) -> int:
         """The bound before the first branch, which may still be rising."""
-        return self.search.root_bound if self.search.nodes else min(self.bound(), self._cutoff + 1)
+        own = self.search.root_bound if self.search.nodes else min(self.bound(), self._cutoff + 1)
+        return max(own, self.known_bound)
 
     def _make_room(self) -> None:
         engine, search = self.engine, self.search

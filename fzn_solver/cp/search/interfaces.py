@@ -19,6 +19,8 @@ class Proposal(NamedTuple):
     assumptions: Table[Assumption]
     failures: int
     brancher: Brancher | None = None
+    # What it may cost beyond the usual for so many failures.
+    work: int = 0
 
 
 class Result(NamedTuple):

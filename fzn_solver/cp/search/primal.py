@@ -11,6 +11,8 @@ _FAILURE_WORK = 1 << 19
 _VARIABLE_WORK = 64
 # A heuristic's record reaches back some ten runs.
 _MEMORY = 0.9
+# Its gains also fade while others run, since the solution that it gained on is gone.
+_FADING = 0.97
 # Each is taken to gain this share of what the best does, so that none starves.
 _HOPE = 0.1
 
@@ -81,7 +83,7 @@ class Primal:
             return
         self._running, self._work_limit = (
             record,
-            self.work + proposal.failures * _FAILURE_WORK + len(best) * _VARIABLE_WORK,
+            self.work + proposal.failures * _FAILURE_WORK + len(best) * _VARIABLE_WORK + proposal.work,
         )
         self.explorer.assume(proposal.assumptions, proposal.failures, proposal.brancher)
 
@@ -100,7 +102,11 @@ class Primal:
             record.heuristic.conclude(Result(has_finished, self._has_improved, failures))
         self._running = None
         gain = self._cutoff_before - self.explorer.search.cutoff if self._has_improved and not self._is_first else 0
-        record.gain, record.runs = _MEMORY * record.gain + gain, _MEMORY * record.runs + 1
+        for other in self._records:
+            other.gain *= _FADING
+        # A share of the gap, so that the huge gains over a poor first solution do not count for ever.
+        gap = self._cutoff_before - max(self._context.tree.root_bound(), -abs(self._cutoff_before))
+        record.gain, record.runs = _MEMORY * record.gain + gain / max(gap, 1), _MEMORY * record.runs + 1
         record.work = _MEMORY * record.work + self.work - self._work_before
 
     def _warm_up(self, best: Solution) -> None:

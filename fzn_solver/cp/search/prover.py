@@ -34,6 +34,8 @@ class Prover:
 
     def advance(self, work: int) -> Outcome:
         explorer, frontier = self.explorer, self._frontier
+        if explorer.known_bound > explorer.search.cutoff:
+            return Outcome.EXHAUSTED
         if frontier is None:
             return explorer.advance(work)
         if not self._has_joined and not self._join(frontier):
@@ -57,7 +59,8 @@ class Prover:
 
     def bound(self) -> int:
         """No solution that is yet to be found is cheaper."""
-        return self._frontier.bound() if self._frontier is not None and self._has_joined else self.explorer.bound()
+        own = self._frontier.bound() if self._frontier is not None and self._has_joined else self.explorer.bound()
+        return max(own, self.explorer.known_bound)
 
     def progress(self) -> float:
         """The part of the tree that is finished, if all branches were alike."""

@@ -94,7 +94,7 @@ class Worker:
             min(self.prover.bound(), cost) - bound if bound > -INFINITY else 0
         )
         self._tree_gains.add(tree.work - before, gain)
-        self._credit = min(self._credit + tree.work - before + _OVERHEAD, 4 * SLICE)
+        self._credit += tree.work - before + _OVERHEAD
         return outcome, tree
 
     def _share(self, cost: int) -> float:

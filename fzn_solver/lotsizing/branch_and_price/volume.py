@@ -29,10 +29,12 @@ _MOST_STEPS = 3000
 _FIRST_SHARE = 0.02
 _GROWTH = 1.1
 _SHRINKAGE = 0.66
-_MISSES = 8
+_MISSES = 5
 # The most that a new plan counts in the mean, at first and at last. Only a long mean is near enough to feasible.
 _FIRST_WEIGHT = 0.2
 _LAST_WEIGHT = 0.01
+# It counts this share of that at least, or the direction would stay one that no longer climbs.
+_LEAST_SHARE = 0.3
 # After so many steps the weight halves if the bound has gained less than one share, and it ends below the other.
 _CHECK_STEPS = 32
 _SLOW_GAIN = 2e-3
@@ -116,7 +118,7 @@ def _best_weight(decomposition: Decomposition) -> float:
         old = _shortfall(row, price, volume.mean_activity[position])
         change = _shortfall(row, price, volume.activity[position]) - old
         along, length = along - old * change, length + change * change
-    return min(max(along / length, volume.weight / 10), volume.weight)
+    return min(max(along / length, _LEAST_SHARE * volume.weight), volume.weight)
 
 
 @kernel

@@ -65,7 +65,7 @@ def _restate(problem: Problem, item: LotSizing, component: Component, items: lis
     restated.demand = [_variable(problem, *ends) for ends in demands]
     restated.inventory = [_variable(problem, max(low, 0), max(high, 0)) for low, high in stocks]
     restated.backlog = [_variable(problem, max(-high, 0), max(-low, 0)) for low, high in stocks]
-    echelon = Echelon(restated, links, [], set())
+    echelon = Echelon(restated, links, [], set(), _is_only_drawn(problem, component, items))
     most = item.initial_stock
     for period, (held, owed, demand) in enumerate(periods):
         stock, late, own = restated.inventory[period], restated.backlog[period], item.inventory[period]
@@ -85,6 +85,16 @@ def _restate(problem: Problem, item: LotSizing, component: Component, items: lis
             if problem.domains[own][0][0] == 0 and problem.domains[own][-1][1] >= min(most, INFINITY):
                 echelon.implied.add(own)
     return echelon
+
+
+def _is_only_drawn(problem: Problem, component: Component, items: list[LotSizing]) -> bool:
+    for period, demand in enumerate(component.demands):
+        lots = [(-factor, items[parent].production, period + lead) for parent, lead, factor in component.links]
+        rest = Sum.of(problem, [(factor, own[time]) for factor, own, time in lots if 0 <= time < len(own)])
+        rest.add(demand)
+        if extremes(problem, rest)[0] < 0:
+            return False
+    return True
 
 
 def _period(problem: Problem, item: LotSizing, component: Component, items: list[LotSizing], period: int) -> _Period:

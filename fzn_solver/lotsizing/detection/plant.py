@@ -90,6 +90,8 @@ class Echelon(NamedTuple):
     definitions: list[Row]
     # The declared stocks whose bounds follow from other rows.
     implied: set[int]
+    # Whatever else takes from the component never gives to it.
+    is_only_drawn: bool
 
 
 class PricedRow(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from fzn_solver.cp.search.interfaces import Heuristic, Neighbourhood
+from fzn_solver.lotsizing.heuristics.depots import Depots
 from fzn_solver.lotsizing.heuristics.dive import Dive
 from fzn_solver.lotsizing.heuristics.fix_and_optimize import Horizon, Square, SquareAndLots, Window
 from fzn_solver.lotsizing.heuristics.grid import Grid
@@ -15,6 +16,7 @@ HEURISTICS: list[Callable[[Site], Heuristic]] = [
     Repair,
     Rounding,
     Dive,
+    Depots,
 ]
 
 NEIGHBOURHOODS: list[Callable[[Grid], Neighbourhood]] = [

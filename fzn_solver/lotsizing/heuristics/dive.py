@@ -26,17 +26,17 @@ class Dive(Heuristic):
         self._order = engine.new(TimeOrder, periods=site.slots.periods())
         self._brancher = engine.new(Brancher, code=engine.kernels.code(branch_in_time_order), state=self._order)
         self._nothing = Assumptions(engine, [])
-        self._random, self._tree = site.random, site.tree
+        self._site = site
         self._dives = 0
 
     def is_ready(self, best: Solution) -> bool:
-        return not best and self._tree.search.nodes > 0
+        return self._site.is_far_off(best)
 
     def propose(self, best: Solution) -> Proposal:
         """Each dive rounds in another way, and later ones may backtrack more."""
         self._dives += 1
-        self._order.rounds_up = self._random.uniform(0.2, 0.8)
-        return Proposal(self._nothing.table, _FAILURES * self._dives, self._brancher)
+        self._order.rounds_up = self._site.random.uniform(0.2, 0.8)
+        return Proposal(self._nothing.table, _FAILURES * self._dives, self._brancher, self._site.root_work)
 
 
 @entry_point
