@@ -167,6 +167,8 @@ class Explorer:
         self._is_exhausted = self._has_failed_root
         self._make_room()
         search.assumptions, search.brancher = assumptions, brancher or self._brancher
+        # A restart or a leap would go back to the root, and so leave the assumptions behind.
+        search.failure_limit, self._leap_target = INFINITY, None
         search.last_failure = min(INFINITY, search.failures + failures)
         engine.kernels.call(assume, search)
 
