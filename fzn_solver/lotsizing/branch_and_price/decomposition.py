@@ -128,6 +128,8 @@ class Block(Struct):
     # The last plan that the DP has found, by slot, and its priced cost.
     draft: Ints
     optimum: int
+    # Its share of `best_total`.
+    best_optimum: int
 
     # A pool of plans: a column for each, and their values for the slots, one plan after another.
     columns: Table[Column]

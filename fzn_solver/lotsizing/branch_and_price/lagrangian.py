@@ -67,6 +67,8 @@ def try_prices(store: Store, decomposition: Decomposition, duals: Floats, keeps_
     bound = total / decomposition.precision + decomposition.closed_cost
     if bound > decomposition.best_bound:
         decomposition.best_bound, decomposition.best_total = bound, total
+        for block in decomposition.blocks:
+            block.best_optimum = block.optimum
         for position, row in enumerate(decomposition.rows):
             decomposition.centre[position] = duals[position]
             if store.depth == 0:
@@ -160,7 +162,8 @@ def _filter_block(store: Store, decomposition: Decomposition, block: Block, gap:
     optimum = run_forward(decomposition, block, True)
     if optimum == NO_PATH:
         return False
-    cutoff = add_up(optimum, gap)
+    # Not from this pass's optimum, which lies lower if the pass was over its budget.
+    cutoff = add_up(block.best_optimum, gap)
     if optimum == NO_BOUND or not backward(view.chain, space, cutoff):
         return True
     if not keep_supported(store, view, space, cutoff):
