@@ -15,7 +15,7 @@ test: register
 	$(BIN)/pytest -n 2
 	PYLOTSIZE_KERNELS=checked $(BIN)/pylotsize register --dir $(SOLVER_DIR)
 	PYLOTSIZE_KERNELS=checked $(BIN)/pytest -n 2 tests/cp/constraints tests/cp/search tests/lp tests/lotsizing/propagators \
-	  tests/lotsizing/branch_and_price tests/lotsizing/heuristics
+	  tests/lotsizing/branch_and_price tests/lotsizing/heuristics tests/branch_and_cut
 
 # Random models against brute force and Gecode. See docs/testing.md for ARGS.
 differential: register

@@ -1,0 +1,125 @@
+"""Each heuristic and each neighbourhood with no other, beside a tree that stays at its root."""
+
+from itertools import repeat
+
+import pytest
+
+from fzn_solver.cp.search import worker
+from fzn_solver.cp.search.assumptions import Assumptions
+from fzn_solver.cp.search.explorer import Outcome
+from fzn_solver.cp.search.primal import Primal
+from fzn_solver.flatzinc.report import Report
+from fzn_solver.lotsizing.extension import LotSizingExtension
+from fzn_solver.lotsizing.heuristics import catalogue
+from fzn_solver.lotsizing.heuristics.dive import Dive
+from fzn_solver.lotsizing.heuristics.repair import Repair
+from fzn_solver.lotsizing.heuristics.rounding import Rounding
+from support.flatzinc_runner import solve
+from support.linear_plants import LinearPlant
+from support.propagator_check import listed
+
+
+class Trial:
+    """The report checks every plan that it prints, and with `intermediate` it prints them all."""
+
+    def __init__(self, monkeypatch):
+        self.patch = monkeypatch.setattr
+        # The class of each heuristic or neighbourhood that has found a better plan, in order.
+        self.finders, self._slices_left = [], 0
+        advance, wants_more = Primal.advance, Report.wants_more
+
+        def noted_advance(primal, work, best):
+            self._slices_left -= 1
+            outcome = advance(primal, work, best)
+            if outcome is Outcome.SOLUTION:
+                heuristic = primal._running.heuristic
+                self.finders.append(type(getattr(heuristic, "_neighbourhood", heuristic)))
+            return outcome
+
+        self.patch(Primal, "advance", noted_advance)
+        self.patch(Report, "wants_more", lambda report: wants_more(report) and self._slices_left > 0)
+        self.patch(worker, "_HEAD_START", 0)
+
+    def hold_the_tree(self):
+        self.patch(LotSizingExtension, "root_steps", lambda extension, tree: repeat(None))
+
+    def run(self, text, heuristics, neighbourhoods, slices):
+        self.patch(catalogue, "HEURISTICS", heuristics)
+        self.patch(catalogue, "NEIGHBOURHOODS", neighbourhoods)
+        self.finders, self._slices_left = [], slices
+        return [cost for (cost,) in solve(text, intermediate=True).solutions]
+
+
+@pytest.fixture
+def trial(monkeypatch):
+    return Trial(monkeypatch)
+
+
+class Nothing:
+    """A neighbourhood that frees nothing. With none at all, the plain ones would step in."""
+
+    def __init__(self, grid):
+        self.variables, self.largest = grid.variables, 1
+
+    def choose(self, best, size):
+        return []
+
+
+class Poor(Dive):
+    """A first plan that leaves much to gain: it sets up in every period."""
+
+    def __init__(self, site):
+        super().__init__(site)
+        setups = [setup for item in site.coupling.items for setup in item.setup]
+        self._nothing = Assumptions(site.explorer.engine, setups)
+        for place in range(len(setups)):
+            self._nothing.set(place, 1, 1)
+
+    def is_ready(self, best):
+        return not best
+
+
+@pytest.mark.parametrize(
+    "features",
+    [[], ["backlog", "opening"], ["batches", "least_lots"], ["carry_over"], ["overtime", "spacing"], ["trucks"]],
+    ids=str,
+)
+def test_repair_alone_finds_a_good_plan(trial, features):
+    plant = LinearPlant(1, 4, 6, features, size=20, room=0.85)
+    trial.hold_the_tree()
+    costs = trial.run(plant.text(), [Repair], [Nothing], 30)
+    assert trial.finders == [Repair] * len(costs) != []
+    optimum = plant.optimum_by_highs()
+    assert optimum <= costs[-1] <= 1.15 * optimum
+
+
+@pytest.mark.parametrize("kind", catalogue.NEIGHBOURHOODS)
+def test_a_neighbourhood_alone_improves_a_poor_plan(trial, kind):
+    trial.hold_the_tree()
+    costs = trial.run(LinearPlant(1, 6, 12, [], size=20).text(), [Poor], [kind], 40)
+    assert len(costs) == len(trial.finders)
+    assert costs[-1] < 0.9 * costs[trial.finders.index(kind) - 1]
+
+
+@pytest.mark.parametrize("kind", [Dive, Rounding])
+def test_a_heuristic_that_follows_the_tree_finds_a_first_plan(trial, kind):
+    advance = worker.Prover.advance
+    # The tree branches once, and then waits.
+    trial.patch(
+        worker.Prover,
+        "advance",
+        lambda own, work: Outcome.PAUSED if own.explorer.search.nodes else advance(own, 1 << 14),
+    )
+    costs = trial.run(LinearPlant(2, 5, 8, ["trucks"], size=20).text(), [kind], [Nothing], 100)
+    assert trial.finders == [kind] * len(costs) != []
+
+
+def test_repair_finds_a_first_plan_under_a_rule_with_no_linear_form(trial):
+    plant = LinearPlant(1, 4, 8, [], size=20)
+    trial.hold_the_tree()
+    free = trial.run(plant.text(), [Repair], [Nothing], 30)
+    for stocks in zip(*(item["i"] for item in plant.items), strict=True):
+        plant.constraints.append(f"pylotsize_all_different({listed(f'v{stock}' for stock in stocks)})")
+    costs = trial.run(plant.text(), [Repair], [Nothing], 30)
+    assert trial.finders == [Repair] * len(costs) != []
+    assert costs[-1] > free[-1], "the rule must rule out the plans that Repair prefers"
