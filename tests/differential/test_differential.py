@@ -1,5 +1,10 @@
 """The short run. `make differential` is the long one."""
 
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 from differential.flatzinc_check import check_flatzinc
@@ -26,3 +31,14 @@ def test_random_minizinc(first_seed):
     # A wrong answer that is blamed on the compiler raises nothing, so those must stay rare.
     assert outcomes.count("solved") + outcomes.count("unsatisfiable") >= 9
     assert outcomes.count("solved") >= 5
+
+
+@pytest.mark.parametrize("first_seed", [0, 60])
+def test_random_plants(first_seed):
+    # OR-Tools and highspy each bring their own HiGHS, so they stay in separate processes.
+    command = [sys.executable, "-m", "differential", "--plants", "60", "--first-seed", str(first_seed)]
+    process = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True, check=False)
+    assert process.returncode == 0, process.stdout + process.stderr
+    outcomes = ast.literal_eval(process.stdout.splitlines()[0].partition(": ")[2])
+    assert outcomes["solved"] >= 35
+    assert outcomes["unsatisfiable"] >= 1
