@@ -16,7 +16,7 @@ _SHOWN_TERMS = 6
 
 
 def extend(problem: Problem, values: Values) -> None:
-    """Give added variables the values that their equations, their merges or their domains leave them."""
+    """Give added variables the values that their equations, memberships, merges or domains leave them."""
     known = -1
     while known < len(values) < len(problem.domains):
         known = len(values)
@@ -25,11 +25,18 @@ def extend(problem: Problem, values: Values) -> None:
             value = values.get(kept, problem.value(kept))
             if value is not None:
                 values.setdefault(variable, value)
+        for variable, members, (flag, truth), is_half in problem.memberships:
+            if variable in values and not is_half:
+                values.setdefault(flag, int(contains(members, values[variable]) == truth))
         for row in problem.rows:
             unknown = [term for term in row.terms if term[1] not in values]
-            if len(unknown) == 1 and unknown[0][0] and row.relation == EQUAL and row.control is None:
-                rest = sum(coefficient * values.get(variable, 0) for coefficient, variable in row.terms)
-                values[unknown[0][1]] = (row.bound - rest) // unknown[0][0]
+            if not unknown or row.relation != EQUAL or row.control:
+                continue
+            left = row.bound - sum(coefficient * values.get(variable, 0) for coefficient, variable in row.terms)
+            if len(unknown) == 1 and unknown[0][0]:
+                values[unknown[0][1]] = left // unknown[0][0]
+            elif not left and all(coefficient > 0 and problem.is_binary(variable) for coefficient, variable in unknown):
+                values.update((variable, 0) for _, variable in unknown)
 
 
 def extend_to_echelons(plant: Plant, values: Values) -> None:

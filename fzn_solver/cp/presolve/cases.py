@@ -36,7 +36,7 @@ class Cases:
         for terms, relation, bound, control, is_half in problem.rows:
             if control:
                 self._add_row(control, _Inequality({v: factor for factor, v in terms}, bound), relation, is_half)
-        for variable, members, control, is_half in problem.memberships:
+        for variable, members, control, is_half in (m for m in problem.memberships if id(m) not in problem.restated):
             self._add_members(control, variable, members)
             if not is_half:
                 self._add_members(negation(control), variable, complement(members))

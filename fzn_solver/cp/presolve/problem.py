@@ -57,6 +57,10 @@ class Problem:
         self.clauses: list[Clause] = []
         # Constraints that presolve leaves as they are.
         self.calls: list[Constraint] = []
+        # By their `id`, the constraints that rows restate in full, so that a relaxation can do without them.
+        self.restated: dict[int, object] = {}
+        # For some variables, an equation among the rows that keeps them within their bounds even in a relaxation.
+        self.definitions: dict[int, Row] = {}
         # Always minimised.
         self.objective: int | None = None
         # If set, the passes stopped part of the way, and only the domains are of any use.

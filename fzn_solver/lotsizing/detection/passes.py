@@ -10,6 +10,7 @@ from fzn_solver.lotsizing.detection.choices import find_choices
 from fzn_solver.lotsizing.detection.coupling import find_coupling, note_findings
 from fzn_solver.lotsizing.detection.declaration import declare_items
 from fzn_solver.lotsizing.detection.echelon import find_echelons
+from fzn_solver.lotsizing.detection.expansion import expand_constraints
 from fzn_solver.lotsizing.detection.lifting import add_lifted_rows
 from fzn_solver.lotsizing.detection.lot_rules import find_lot_rules
 from fzn_solver.lotsizing.detection.plant import Plant
@@ -20,6 +21,7 @@ DETECTORS: list[Callable[[Plant], None]] = [
     find_lot_rules,
     find_spacing,
     find_choices,
+    expand_constraints,
     find_echelons,
     find_coupling,
     add_lifted_rows,

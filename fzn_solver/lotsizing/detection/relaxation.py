@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
-from fzn_solver.common.intset import contains
+from fzn_solver.common.intset import MAX_VALUE, contains
 from fzn_solver.cp.presolve.cases import Cases
 from fzn_solver.cp.presolve.problem import AT_MOST, UNEQUAL, Clause, Problem, Row, negation
 from fzn_solver.flatzinc.model import Constraint, Term
 from fzn_solver.lotsizing.detection.plant import Plant
 from fzn_solver.lotsizing.detection.spacing import SPACING_RULES
+from fzn_solver.lotsizing.detection.sums import Sum
 
 # The hull of a longer table would slow the master more than it raises the bound.
 _ELEMENT_ENTRIES = 32
@@ -41,8 +42,41 @@ def linear_relaxation(plant: Plant, problem: Problem, placed: set[int], notes: l
     rows += [row for clause in problem.clauses if free.isdisjoint(_variables(clause)) for row in _clause_rows(clause)]
     summed.update(variable for row in rows[plain:] for _, variable in row.terms)
     rows += _function_rows(problem, summed)
+    rows = _without_definitions(problem, rows, placed)
     _note_unpriced(plant, problem, unbounded, notes)
     return _connected(rows, [{variable for _, variable in row.terms} for row in rows], placed)
+
+
+def _without_definitions(problem: Problem, rows: list[Row], placed: set[int]) -> list[Row]:
+    """A variable whose equation implies its bounds goes with that equation, if at most one other row holds it."""
+    if not problem.definitions:
+        return rows
+    kept = {id(row): row for row in rows}
+    uses: dict[int, set[int]] = {variable: set() for variable in problem.definitions.keys() - placed}
+    for key, row in kept.items():
+        for variable in (variable for _, variable in row.terms if variable in uses):
+            uses[variable].add(key)
+    changed: dict[int, Sum] = {}
+    # An index is defined after its subscripts, and must go before them.
+    for variable, definition in reversed(problem.definitions.items()):
+        own = id(definition)
+        holders = uses.get(variable, ())
+        if variable == problem.objective or own not in holders or len(holders) > 2 or own in changed:
+            continue
+        others, total = uses.pop(variable) - {own}, Sum.of(problem, kept.pop(own).terms, -definition.bound)
+        for other in (other for _, other in definition.terms if other in uses):
+            uses[other].discard(own)
+            uses[other].update(others)
+        for key in others if variable in total.terms else ():
+            if key not in changed:
+                changed[key] = Sum.of(problem, kept[key].terms, -kept[key].bound)
+            changed[key].add(total, -changed[key].terms.get(variable, 0) * total.terms[variable])
+    for key, total in changed.items():
+        terms = [(factor, variable) for variable, factor in total.terms.items()]
+        kept[key] = Row(terms, kept[key].relation, -total.constant)
+        if not terms or max(abs(total.constant), *map(abs, total.terms.values())) > MAX_VALUE:
+            del kept[key]
+    return [*kept.values()]
 
 
 def _note_unpriced(plant: Plant, problem: Problem, unbounded: int, notes: list[str]) -> None:
@@ -62,6 +96,8 @@ def _note_unpriced(plant: Plant, problem: Problem, unbounded: int, notes: list[s
 
 def _has_rows(problem: Problem, call: Constraint) -> bool:
     name, arguments = call
+    if id(call) in problem.restated:
+        return True
     if name == "int_times":
         return any(map(problem.is_binary, problem.indices(arguments[:2])))
     return _sides(problem, call) is not None
@@ -101,7 +137,7 @@ def _clause_rows(clause: Clause) -> Iterator[Row]:
 def _function_rows(problem: Problem, summed: set[int]) -> Iterator[Row]:
     """For the functions whose results are in some row."""
     for call in problem.calls:
-        if (found := _sides(problem, call)) and problem.index(found[0]) in summed:
+        if id(call) not in problem.restated and (found := _sides(problem, call)) and problem.index(found[0]) in summed:
             for terms, bound in found[1]:
                 yield Row([(factor, problem.index(term)) for factor, term in terms if factor], AT_MOST, bound)
 

@@ -30,9 +30,11 @@ class StartUps:
             return None
         before, setup = item.setup[period - 1 : period + 1]
         changed = self._implied({before: 0, setup: 1}) if before != setup else {}
-        near = {variable for terms, _ in self._rows[setup] for _, variable in terms} - {before, setup}
+        earlier, near = ({v for terms, _ in self._rows[each] for _, v in terms} for each in (before, setup))
         found: StartUp | None = None
-        for variable in sorted(near & changed.keys()):
+        candidates = sorted((near & changed.keys()) - {before, setup})
+        # One that shares a row with both setups, as the arc of a flow does, is the likeliest to stay.
+        for variable in sorted(candidates, key=lambda variable: changed[variable] == 0 and variable not in earlier):
             if changed[variable] == 1:
                 found = found or (variable, None)
             elif (implied := self._implied({variable: 1})).get(before) == implied.get(setup) == 1:

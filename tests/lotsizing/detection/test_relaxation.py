@@ -5,6 +5,7 @@ import pytest
 from fzn_solver.common.intset import contains
 from fzn_solver.common.options import Options
 from fzn_solver.cp.presolve.problem import EQUAL
+from fzn_solver.debug.claims import extend
 from fzn_solver.flatzinc.parser import parse_text
 from fzn_solver.lotsizing.detection.passes import analyse
 from fzn_solver.lotsizing.detection.relaxation import linear_relaxation
@@ -25,8 +26,9 @@ def test_each_row_holds_in_each_solution():
         placed = {variable for item in found.items for array in item.arrays()[:5] for variable in array}
         rows = [row for row in linear_relaxation(found, found.beyond_choices(), placed, []) if row not in problem.rows]
         derived += len(rows)
+        fixed = {v: value for v in range(len(problem.domains)) if (value := problem.value(v)) is not None}
         for solution in solutions:
-            values = [*solution, *map(problem.value, range(len(solution), len(problem.domains)))]
+            extend(problem, values := fixed | dict(enumerate(solution)))
             assert all(map(contains, problem.domains, solution)), seed
             for row in rows:
                 total = sum(factor * values[variable] for factor, variable in row.terms)

@@ -1,0 +1,91 @@
+"""Expansions keep the solutions, their rows hold in each, and they bound as well as a modeller's own rows."""
+
+import pytest
+
+from fzn_solver.common.options import Options
+from fzn_solver.cp.presolve.problem import EQUAL
+from fzn_solver.debug.claims import extend, extend_to_echelons, false_claims
+from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.lotsizing.detection.passes import analyse
+from fzn_solver.lotsizing.detection.relaxation import linear_relaxation
+from support import nonlinear_rules
+from support.flatzinc_runner import solve
+from support.random_plants import Plant
+
+SEEDS = 100
+
+
+@pytest.fixture
+def plants(monkeypatch):
+    """Small ones, each with its seed and its solutions."""
+    monkeypatch.setattr("support.random_plants.RULES", nonlinear_rules.RULES)
+    drawn = ((seed, Plant(seed)) for seed in range(SEEDS))
+    small = (each for each in drawn if each[1].periods * len(each[1].items) <= 3 and len(each[1].names) < 50)
+    return ((seed, plant, plant.solutions()) for seed, plant in small)
+
+
+def test_each_row_holds_in_each_solution(plants):
+    expanded = 0
+    for seed, plant, solutions in plants:
+        found = analyse(parse_text(plant.text(f"minimize {plant.objective}")), Options())
+        problem = found.problem
+        if problem.is_infeasible:
+            assert not solutions, seed
+            continue
+        expanded += bool(problem.restated and solutions)
+        placed = {variable for item in found.items for array in item.arrays()[:5] for variable in array}
+        rows = linear_relaxation(found, problem, placed, [])
+        for solution in plant.draw.sample(solutions, min(len(solutions), 30)):
+            values = dict(enumerate(solution))
+            extend(problem, values)
+            extend_to_echelons(found, values)
+            assert len(values) == len(problem.domains), seed
+            assert not list(false_claims(found, values, str)), seed
+            for row in rows:
+                total = sum(factor * values[variable] for factor, variable in row.terms)
+                assert total == row.bound if row.relation == EQUAL else total <= row.bound, (seed, row)
+    assert expanded > SEEDS // 10
+
+
+def test_optima_and_all_solutions(plants):
+    for seed, plant, solutions in plants:
+        sign = 1 if plant.goal == "minimize" else -1
+        answer = solve(plant.text(f"{plant.goal} {plant.objective}"))
+        assert [sign * each[-1] for each in answer.solutions] == sorted(sign * each[-1] for each in solutions)[:1], seed
+        if len(solutions) < 200:
+            assert sorted(solve(plant.text("satisfy"), all_solutions=True).solutions) == sorted(solutions), seed
+
+
+CHANGEOVERS = """
+include "lot_sizing.mzn"; include "table.mzn";
+set of int: I = 1..3;
+set of int: P = 1..15;
+array[I, P] of int: d = array2d(I, P, [bool2int(t mod (i + 3) = 0) | i in I, t in P]);
+array[I, I] of int: c = [| 0, 105, 154 | 146, 0, 135 | 101, 183, 0 |];
+array[P] of var I: s;
+array[I, P] of var 0..1: x;
+array[I, P] of var 0..9: stock;
+array[I] of var int: cost;
+constraint forall(i in I)(lot_sizing(x[i, ..], stock[i, ..], [s[t] = i | t in P], d[i, ..],
+                                     [0 | t in P], [10 | t in P], [0 | t in P], 0, cost[i]));
+solve minimize sum(cost) + sum(t in 2..15)({change});
+"""
+FLOW = """let { array[I, I] of var 0..1: arc;
+  constraint forall(i in I)(sum(arc[i, ..]) = (s[t - 1] = i) /\\ sum(arc[.., i]) = (s[t] = i)) /\\ sum(arc) = 1
+} in sum(i, j in I)(c[i, j] * arc[i, j])"""
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "c[s[t - 1], s[t]]",
+        "array1d(c)[3 * s[t - 1] + s[t] - 3]",
+        "let { var 0..200: paid; constraint table([paid, s[t - 1], s[t]], "
+        "array2d(1..9, 1..3, [[c[i, j], i, j][k] | i, j in I, k in 1..3])) } in paid",
+    ],
+)
+def test_changeovers_bound_as_well_as_a_flow(compiler, change):
+    ours, twin = (solve(compiler.flatten(CHANGEOVERS.format(change=each))).statistics for each in (change, FLOW))
+    assert ours["objective"] == twin["objective"]
+    assert int(twin["rootBound"]) >= 0.7 * int(twin["objective"])
+    assert int(ours["rootBound"]) >= 0.98 * int(twin["rootBound"])
