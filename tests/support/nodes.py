@@ -32,7 +32,8 @@ def tiny_plant(seed, features=None, **options):
     items, periods = [(2, 3), (1, 4), (1, 5), (3, 2)][seed % 4]
     if features is not None and {"component", "shared_setups"} & set(features):
         items, periods = 2, 3
-    return LinearPlant(seed, items, periods, features, **options)
+    plants = (LinearPlant(seed, items, length, features, **options) for length in range(periods, 0, -1))
+    return next(plant for plant in plants if plant.solutions(most=30_000) is not None)
 
 
 def priced_nodes(plants, method):

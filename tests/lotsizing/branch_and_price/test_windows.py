@@ -15,7 +15,7 @@ def check_windows(plants):
     seen = Counter()
     for nodes in priced_nodes(plants, PRICING):
         plant, decomposition = nodes.plant, nodes.decomposition
-        for slack in (None, 0, 0, 3, 8):
+        for slack in (None, 0, 0, 3, 8) if plant.periods > 1 else ():
             first = plant.draw.randrange(plant.periods - 1)
             end = plant.draw.randint(first + 2, plant.periods)
             nodes.enter([v for period in plant.by_period[:first] + plant.by_period[end:] for v in period], slack)
