@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import threading
 import time
 from typing import NamedTuple
 
@@ -29,7 +30,11 @@ def printed_by_solver(text, **options):
     settings = Options(statistics=True, **options)
     model = parse_text(text)
     report = Report(settings, printed.append, time.monotonic())
+    others = set(threading.enumerate())
     report.close(solve_model(model, settings, report))
+    # A worker that is still ending its slice would run into the next test's patches.
+    for thread in set(threading.enumerate()) - others:
+        thread.join()
     return "".join(printed)
 
 

@@ -38,8 +38,8 @@ class LinearPlant:
         constraints = [f"constraint {text};" for text in self.constraints]
         return "\n".join([*lines, *constraints, f"solve {annotation} minimize v{self.cost};"])
 
-    def solutions(self, most=np.inf):
-        """A row for each variable, and a column for each solution. None if it passes `most` columns on the way."""
+    def solutions(self, limit=np.inf):
+        """A row for each variable, and a column for each solution. None if it passes `limit` columns on the way."""
         table = np.zeros((0, 1), dtype=np.int64)
         for variable, (values, (low, high)) in enumerate(zip(self.values, self.bounds, strict=True)):
             if callable(values):
@@ -51,7 +51,7 @@ class LinearPlant:
                 if max(each for _, each in terms) == variable:
                     holds &= (least <= total(terms, table)) & (total(terms, table) <= most)
             table = table[:, holds]
-            if table.shape[1] > most:
+            if table.shape[1] > limit:
                 return None
         return table
 

@@ -33,7 +33,7 @@ def tiny_plant(seed, features=None, **options):
     if features is not None and {"component", "shared_setups"} & set(features):
         items, periods = 2, 3
     plants = (LinearPlant(seed, items, length, features, **options) for length in range(periods, 0, -1))
-    return next(plant for plant in plants if plant.solutions(most=30_000) is not None)
+    return next(plant for plant in plants if plant.solutions(limit=30_000) is not None)
 
 
 def priced_nodes(plants, method):

@@ -53,7 +53,7 @@ class BestFirst:
             return node
 
         def noted_bounds(report, root_bound, bound):
-            self._bounds.append((report, min(max(root_bound, bound), report.best_cost)))
+            self._bounds.append(min(max(root_bound, bound), report.best_cost))
             add_bounds(report, root_bound, bound)
 
         self.patch(frontier.Frontier, "take", counted_take)
@@ -67,12 +67,11 @@ class BestFirst:
             self.patch(module, name, value)
 
     def check(self, text, optimum, workers):
-        # A worker of the run before may still be ending its slice.
-        earlier = {report for report, _ in self._bounds}
+        self._bounds.clear()
         answer = solve(text, workers=workers)
         assert answer.solutions == ([] if optimum is None else [(optimum,)])
         assert answer.last_line == ("=====UNSATISFIABLE=====" if optimum is None else "==========")
-        assert optimum is None or all(bound <= optimum for report, bound in self._bounds if report not in earlier)
+        assert optimum is None or max(self._bounds) <= optimum
 
 
 @pytest.fixture

@@ -38,7 +38,7 @@ def check_windows(plants):
         (["start_ups", "variable_demand"], "state"),
         (["carry_over", "least_lots", "opening"], "choices"),
         (["batches", "opening", "overtime"], "grain"),
-        (["backlog", "opening", "trucks"], "backlog"),
+        (["backlog", "opening"], "backlog"),
         (["component", "backlog", "unbounded"], "window"),
         (["shared_setups", "start_ups"], "window"),
         (None, "window"),
