@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from fzn_solver.cp.constraints.alternatives import post_alternatives
 from fzn_solver.cp.constraints.clause import post_clause
 from fzn_solver.cp.constraints.linear import post_row
 from fzn_solver.cp.constraints.membership import post_membership
 from fzn_solver.cp.constraints.registry import FAMILIES, Registry
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.store import Var
+from fzn_solver.cp.presolve.alternatives import find_alternatives
 from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.flatzinc.model import Constraint, Term, Variable
 
@@ -23,6 +25,8 @@ def post_problem(problem: Problem) -> Engine:
         post_clause(engine, clause)
     for row in problem.rows:
         post_row(engine, row)
+    for result, rows in find_alternatives(problem):
+        post_alternatives(engine, result, rows)
     for call in problem.calls:
         _post_call(engine, problem, call)
     return engine
