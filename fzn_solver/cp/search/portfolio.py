@@ -17,6 +17,7 @@ from fzn_solver.cp.search.frontier import Frontier
 from fzn_solver.cp.search.interfaces import Context, Extension
 from fzn_solver.cp.search.prover import Prover
 from fzn_solver.cp.search.relaxation import Relaxation
+from fzn_solver.cp.search.scout import Scout
 from fzn_solver.cp.search.strategy import Strategy, choose_strategy
 from fzn_solver.cp.search.worker import SLICE, Incumbent, Worker
 from fzn_solver.flatzinc.model import Model
@@ -123,8 +124,11 @@ class Portfolio:
         prover = Prover(tree, frontier if problem.objective is not None else None, self.workers, number == 0)
         new_primal = (lambda: self._new_primal(number, tree)) if has_heuristics else None
         worker = Worker(prover, self._incumbent, new_primal, number == 0 or frontier is not None)
+        may_scout = number == 0 and self._strategy.is_free and bool(self._decisions) and not self._is_enumerating
+        scout = Scout(tree, self._new_scout)
         while True:
-            outcome, explorer = worker.advance()
+            is_scouting = may_scout and self._incumbent.best[0] == INFINITY and scout.is_due()
+            outcome, explorer = scout.advance(SLICE) if is_scouting else worker.advance()
             if outcome is Outcome.SOLUTION:
                 self._share(explorer.values(), listener)
             listener.add_bounds(tree.root_bound(), prover.bound())
@@ -147,6 +151,10 @@ class Portfolio:
         explorer = self._new_explorer(strategy._replace(failure_limits=None, reliability=0), number)
         decisions = self._strategy.phases[0].variables or strategy.phases[-2].variables
         return Primal(Context(explorer, tree, Random(self._options.seed + number)), self._extension, decisions)
+
+    def _new_scout(self) -> Explorer:
+        options = self._options._replace(free_search=True)
+        return self._new_explorer(choose_strategy(self._model, self._problem, [], options, False), 0)
 
     def _split(self) -> Iterator[_Part]:
         """Parts of the search space that differ in printed variables, so that no solution lies in two."""
