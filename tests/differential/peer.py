@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 from differential.description import Clause, Function, Linear
 
 # In CP-SAT's deterministic seconds, so that a seed gives the same verdict on any machine.
-_EFFORT = 0.1
+_EFFORT = 0.05
 
 
 class Verdict(NamedTuple):

@@ -17,7 +17,7 @@ from fzn_solver.flatzinc.report import Ending, Report
 from fzn_solver.solver import meaning_of, solve_model
 
 # About half a second. The limit is in work, so that a seed with one worker repeats itself.
-_WORK = 1 << 26
+_WORK = 3 << 24
 _MOST_SLICES = 4000  # Python spends time on each, however small it is
 # Each makes a small plant take a path that otherwise only a large one does.
 _SHORTCUTS = {
@@ -25,6 +25,8 @@ _SHORTCUTS = {
     "cuts win": {"lotsizing.methods._MANY_ROWS": 0, "lotsizing.methods._MARGIN": -1.0},
     "best first": {"cp.search.prover._DEPTH_FIRST_WORK": 0, "cp.search.prover._PLUNGE_NODES": 3},
     "heuristics": {"cp.search.worker._HEAD_START": 0},
+    "scout": {"cp.search.scout._FAILURES": 0},
+    "creep": {"cp.search.creep._CHANGES": 20, "cp.search.creep._CHANGES_PER_VARIABLE": 0},
     "volume": {
         "lotsizing.branch_and_price.volume._LARGE_MASTER": 0,
         "lotsizing.branch_and_price.volume._MANY_BLOCKS": 0,
@@ -42,6 +44,10 @@ class _ShortReport(Report):
     def wants_more(self):
         self._slices -= 1
         return self._slices > 0 and super().wants_more()
+
+    def add_solution(self, values):
+        self._slices += 1  # a solution ends its slice early
+        super().add_solution(values)
 
 
 def draw_settings(seed):
@@ -88,7 +94,8 @@ def check_plant(seed, folder=None):
         is_better = not verdict.values or (plant.objective and sign * own[plant.objective] < sign * value)
         assert not is_better, f"wrong answer: the peer rules out our solution\n{context}"
     if not is_proved:
-        return "unproved"
+        is_restricted = plant.annotation or options.lot_filter in ("flow", "wisp")
+        return "unproved, without the free search or the DP" if is_restricted else "unproved"
     return ("solved" if own else "unsatisfiable") + ("" if verdict.is_proved and is_comparable else ", not by CP-SAT")
 
 

@@ -24,7 +24,10 @@ SOLUTIONS = {
     "root_solved.fzn": [(4,)],
     "root_failed.fzn": [],
     "num_solutions.fzn": [(1,), (2,), (3,), (4,), (5,)],
+    "repeated_argument.mzn": [],
+    "wide_cycle.mzn": [],
 }
+OPTIMA = {"false_overflow.mzn": 568, "no_first_plan.mzn": 0}
 
 
 def answer_of(minizinc, model, *flags):
@@ -38,6 +41,12 @@ def test_lists_the_known_solutions(minizinc, name):
     answer = answer_of(minizinc, CASES / name, "-a")
     assert sorted(answer.solutions) == SOLUTIONS[name]
     assert answer.last_line == (COMPLETE if SOLUTIONS[name] else UNSATISFIABLE)
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_proves_the_known_optimum(minizinc, name):
+    answer = answer_of(minizinc, CASES / name)
+    assert (answer.solutions[-1], answer.last_line) == ((OPTIMA[name],), COMPLETE)
 
 
 def test_a_circuit_may_start_at_zero(minizinc):

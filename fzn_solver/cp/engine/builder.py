@@ -36,6 +36,8 @@ class Engine:
         self.kernels = loader.load()
         self.store = self.arena.new(Store, variables=Zeros(len(domains)))
         self.counters: dict[str, Counter] = {}
+        # Sources of the equations that global constraints enforce, as (coefficient, variable) pairs and their total.
+        self.equations: list[Callable[[], Iterable[tuple[list[tuple[int, int]], int]]]] = []
         self._domains = domains
         self._constants: dict[int, Var] = {}
         self._sets: dict[IntSet, Table[Interval]] = {}

@@ -12,6 +12,7 @@ from fzn_solver.cp.engine.store import FAILED, OVERFLOW, Var
 from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.cp.search.assumptions import Solution, SolutionReader
 from fzn_solver.cp.search.branching import DOM_W_DEG
+from fzn_solver.cp.search.creep import CreepWatch
 from fzn_solver.cp.search.random import new_random
 from fzn_solver.cp.search.relaxation import Candidate, Relaxation
 from fzn_solver.cp.search.reliability import reliability_brancher
@@ -24,6 +25,7 @@ from fzn_solver.cp.search.tree import (
     assume,
     assume_objective,
     explore,
+    fail_node,
     renew_node,
     restart,
 )
@@ -40,6 +42,8 @@ _EASY_FAILURES = 4
 _UNBOUNDED_LEAPS = 24
 # Deeper nodes are not handed over, but searched where they are.
 _LONGEST_PATH = 1 << 10
+# Settling the root stops this often to look for creep.
+_ROOT_SLICE = 1 << 22
 _DONE = object()
 
 
@@ -76,6 +80,7 @@ class Explorer:
         self._leap_target: int | None = None
         self._cutoff = INFINITY - 1
         self._is_exhausted = self._has_assumed = self._has_failed_root = False
+        self._creep = CreepWatch(engine, problem)
         self._reader = SolutionReader(engine, [*map(problem.representative, range(len(problem.domains)))])
 
         variables = engine.variables
@@ -120,8 +125,10 @@ class Explorer:
             return Outcome.EXHAUSTED
         if self._leap_target is not None:
             self._leap(self._leap_target)
-        engine.store.work_limit = engine.store.work + work
+        engine.store.work_limit = engine.store.work + min(work, self._creep.longest_slice)
         search.holds_root = self.root_steps is not None
+        if not search.must_backtrack and not self._creep.look(engine.store.last_stamp + search.failures):
+            engine.kernels.call(fail_node, search)
         status = engine.kernels.call(explore, search)
         self.after_propagation()
         if status == PAUSED and self.root_steps and next(self.root_steps, _DONE) is _DONE:
@@ -151,10 +158,14 @@ class Explorer:
             return
         engine, store = self.engine, self.engine.store
         self._has_assumed, self._patience = True, INFINITY
-        store.work_limit, self.relaxation.is_resting = INFINITY, True
-        while (status := engine.kernels.call(propagate, store)) == PAUSED:
-            self.after_propagation()
-            engine.make_room()
+        status, self.relaxation.is_resting = PAUSED, True
+        while status == PAUSED:
+            store.work_limit = store.work + _ROOT_SLICE
+            status = engine.kernels.call(propagate, store)
+            if status == PAUSED:
+                self.after_propagation()
+                engine.make_room()
+                status = PAUSED if self._creep.look(store.last_stamp + self.search.failures) else FAILED
         if store.fault == OVERFLOW:
             raise OverflowRiskError
         self._has_failed_root, self.relaxation.is_resting = status == FAILED, False

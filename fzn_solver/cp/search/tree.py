@@ -217,6 +217,13 @@ def restart(search: Search) -> int:
 
 
 @entry_point
+def fail_node(search: Search) -> int:
+    """After a pause. `explore` must be called next."""
+    _fail(search)
+    return 0
+
+
+@entry_point
 def renew_node(search: Search) -> int:
     enter_node(search.store, search.relaxation)
     return 0

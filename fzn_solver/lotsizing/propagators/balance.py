@@ -3,7 +3,8 @@
 Presolve turns the costs into rows. `dp_filter.py` only prunes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import chain
 from operator import mul
 
@@ -74,6 +75,14 @@ def post_balance(engine: Engine, item: LotSizing) -> None:
     start = [engine.constant(value) for value in (0, max(item.initial_stock, 0), max(-item.initial_stock, 0), 0, 0)]
     state = engine.new(Balance, periods=[start, addresses])
     engine.post_watching(propagate_balance, state, COST_LINEAR, addresses, ON_BOUNDS)
+    engine.equations.append(partial(_equations, item))
+
+
+def _equations(item: LotSizing) -> Iterator[tuple[list[tuple[int, int]], int]]:
+    opening: list[tuple[int, int]] = []
+    for lot, inventory, backlog, _, demand in zip(*item.arrays()[:5], strict=True):
+        yield [(1, inventory), (-1, backlog), (-1, lot), (1, demand), *opening], 0 if opening else item.initial_stock
+        opening = [(-1, inventory), (1, backlog)]
 
 
 @entry_point
