@@ -30,6 +30,9 @@ def extend(problem: Problem, values: Values) -> None:
                 values.setdefault(flag, int(contains(members, values[variable]) == truth))
         for row in problem.rows:
             unknown = [term for term in row.terms if term[1] not in values]
+            if not unknown and row.control and not row.is_half:
+                holds = _RELATIONS[row.relation][0](_total(row.terms, values), row.bound)
+                values.setdefault(row.control[0], int(holds == row.control[1]))
             if not unknown or row.relation != EQUAL or row.control:
                 continue
             left = row.bound - sum(coefficient * values.get(variable, 0) for coefficient, variable in row.terms)

@@ -2,7 +2,7 @@
 
 import itertools
 
-from support.plant_rules import _as_int, _charge_or_limit, _condition, _reified, total
+from support.plant_rules import _as_int, _charge_or_limit, _condition, _reified, row, total
 from support.propagator_check import listed
 
 
@@ -135,6 +135,20 @@ def _comparison(plant):
     return _charge_or_limit(plant, _as_int(plant, flag))
 
 
+def _change(plant):
+    """Compares two states that have literals for their values."""
+    states = [plant.declare("0..2", lambda values: range(3)) for _ in range(2)]
+    for state, value in itertools.product(states, range(2)):
+        _reified(plant, "eq", [(1, state)], value)
+    terms, bound = [(1, states[0]), (plant.draw.choice([-1, -1, 2]), states[1])], plant.draw.randint(0, 1)
+    plant.require_row("le", [(1, plant.items[0]["x"][0]), (-1, states[0])], 1)
+    if plant.draw.random() < 0.3:
+        plant.require(row("ne", terms, bound), lambda values: total(terms, values) != bound)
+        return [(1, states[1])]
+    flag = _reified(plant, plant.draw.choice(["eq", "ne", "le"]), terms, bound)
+    return _charge_or_limit(plant, _as_int(plant, flag))
+
+
 def _pairs(plant):
     """A charge on pairs of flags from two groups, of each of which at most, or exactly, one is true."""
     draw, groups = plant.draw, []
@@ -152,3 +166,4 @@ def _pairs(plant):
 
 
 RULES = [_lookup, _lookup, _selection, _table, _count, _cardinality, _product, _extremum, _comparison, _pairs]
+RULES += [_change]

@@ -33,9 +33,10 @@ class Cases:
     def __init__(self, problem: Problem, implications: Implications, plain: list[Row], placed: set[int]) -> None:
         self._problem, self._implications = problem, implications
         self._under: dict[Literal, list[_Inequality]] = defaultdict(list)
-        for terms, relation, bound, control, is_half in problem.rows:
-            if control:
-                self._add_row(control, _Inequality({v: factor for factor, v in terms}, bound), relation, is_half)
+        for row in problem.rows:
+            if row.control and id(row) not in problem.restated:
+                terms = {variable: factor for factor, variable in row.terms}
+                self._add_row(row.control, _Inequality(terms, row.bound), row.relation, row.is_half)
         for variable, members, control, is_half in (m for m in problem.memberships if id(m) not in problem.restated):
             self._add_members(control, variable, members)
             if not is_half:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
-from fzn_solver.common.intset import MAX_VALUE, contains
+from fzn_solver.common.intset import MAX_VALUE, intersection
 from fzn_solver.cp.presolve.cases import Cases
 from fzn_solver.cp.presolve.problem import AT_MOST, UNEQUAL, Clause, Problem, Row, negation
 from fzn_solver.flatzinc.model import Constraint, Term
@@ -13,8 +13,10 @@ from fzn_solver.lotsizing.detection.plant import Plant
 from fzn_solver.lotsizing.detection.spacing import SPACING_RULES
 from fzn_solver.lotsizing.detection.sums import Sum
 
-# The hull of a longer table would slow the master more than it raises the bound.
-_ELEMENT_ENTRIES = 32
+# More sides of a table's hull would slow the master more than they raise the bound.
+_HULL_SIDES = 32
+# Each lookup reads all the entries that it can reach.
+_ELEMENT_ENTRIES = 2048
 
 _Group = TypeVar("_Group")
 
@@ -39,7 +41,8 @@ def linear_relaxation(plant: Plant, problem: Problem, placed: set[int], notes: l
         unbounded += not own and bool(cases.subjects(variable))
     # A condition with no rows is free in the relaxation, so its clauses would bind nothing.
     free = cases.conditions - splits - {setup for item in plant.items for setup in item.setup}
-    rows += [row for clause in problem.clauses if free.isdisjoint(_variables(clause)) for row in _clause_rows(clause)]
+    clauses = (clause for clause in problem.clauses if id(clause) not in problem.restated)
+    rows += [row for clause in clauses if free.isdisjoint(_variables(clause)) for row in _clause_rows(clause)]
     summed.update(variable for row in rows[plain:] for _, variable in row.terms)
     rows += _function_rows(problem, summed)
     rows = _without_definitions(problem, rows, placed)
@@ -86,7 +89,9 @@ def _note_unpriced(plant: Plant, problem: Problem, unbounded: int, notes: list[s
         for call in problem.calls
         if call.name not in in_automata and not _has_rows(problem, call)
     )
-    names.update("!=" for row in problem.rows if row.relation == UNEQUAL and not row.control)
+    names.update(
+        "!=" for row in problem.rows if row.relation == UNEQUAL and not row.control and id(row) not in problem.restated
+    )
     if names:
         listed = ", ".join(f"{count} {name}" for name, count in names.most_common())
         notes.append(f"enforced but not priced, for want of a linear form: {listed}")
@@ -98,8 +103,8 @@ def _has_rows(problem: Problem, call: Constraint) -> bool:
     name, arguments = call
     if id(call) in problem.restated:
         return True
-    if name == "int_times":
-        return any(map(problem.is_binary, problem.indices(arguments[:2])))
+    if name == "int_times" and any(map(problem.is_binary, problem.indices(arguments[:2]))):
+        return True
     return _sides(problem, call) is not None
 
 
@@ -158,11 +163,26 @@ def _sides(problem: Problem, call: Constraint) -> tuple[Term, list[tuple[list[tu
             ([(1, dividend), (-divisor, result)], divisor - 1),
             ([(-1, dividend), (divisor, result)], overshoot),
         ]
-    if name == "array_int_element" and len(arguments[1]) <= _ELEMENT_ENTRIES:
+    if name == "int_times" and not any(map(problem.is_binary, problem.indices(arguments[:2]))):
+        return (arguments[2], sides) if (sides := [*_envelope(problem, *arguments)]) else None
+    if name == "array_int_element":
         index, table, result = arguments
-        points = [point for point in enumerate(table, 1) if contains(problem.domains[problem.index(index)], point[0])]
-        return result, [([(rise, index), (run, result)], bound) for rise, run, bound in _hull(points)]
+        runs = intersection(problem.domains[problem.index(index)], ((1, len(table)),))
+        if sum(high - low + 1 for low, high in runs) <= _ELEMENT_ENTRIES:
+            hull = [*_hull([(place, table[place - 1]) for low, high in runs for place in range(low, high + 1)])]
+            hull = hull[:: 1 + (len(hull) - 1) // _HULL_SIDES or 1]
+            return result, [([(rise, index), (run, result)], bound) for rise, run, bound in hull]
     return None
+
+
+def _envelope(problem: Problem, left: Term, right: Term, product: Term) -> Iterator[tuple[list[tuple[int, Term]], int]]:
+    """McCormick's: the distances of the two factors from a bound each have a product that is not negative."""
+    one, other = (problem.domains[problem.index(factor)] for factor in (left, right))
+    for first_sign, first in ((1, one[0][0]), (-1, one[-1][1])):
+        for second_sign, second in ((1, other[0][0]), (-1, other[-1][1])):
+            if max(abs(first), abs(second), abs(first * second)) <= MAX_VALUE // 4:
+                sign = first_sign * second_sign
+                yield [(sign * second, left), (sign * first, right), (-sign, product)], sign * first * second
 
 
 def _hull(points: list[tuple[int, int]]) -> Iterator[tuple[int, int, int]]:

@@ -43,7 +43,7 @@ def test_the_notes_name_what_is_not_priced():
         variables=["var int: p; var int: q; var int: m; var bool: b;"],
     )
     assert plant.notes[1:] == [
-        "enforced but not priced, for want of a linear form: 2 int_times, 1 !=",
+        "enforced but not priced, for want of a linear form: 1 !=",
         "conditions enforced but not priced, for want of bounds on their variables: 1",
     ]
 

@@ -10,9 +10,10 @@ from fzn_solver.lotsizing.detection.passes import analyse
 from fzn_solver.lotsizing.detection.relaxation import linear_relaxation
 from support import nonlinear_rules
 from support.flatzinc_runner import solve
+from support.propagator_check import root_domains
 from support.random_plants import Plant
 
-SEEDS = 100
+SEEDS = 200
 
 
 @pytest.fixture
@@ -79,6 +80,7 @@ FLOW = """let { array[I, I] of var 0..1: arc;
     "change",
     [
         "c[s[t - 1], s[t]]",
+        "sum(i, j in I)(c[i, j] * (s[t - 1] = i /\\ s[t] = j))",
         "array1d(c)[3 * s[t - 1] + s[t] - 3]",
         "let { var 0..200: paid; constraint table([paid, s[t - 1], s[t]], "
         "array2d(1..9, 1..3, [[c[i, j], i, j][k] | i, j in I, k in 1..3])) } in paid",
@@ -89,3 +91,60 @@ def test_changeovers_bound_as_well_as_a_flow(compiler, change):
     assert ours["objective"] == twin["objective"]
     assert int(twin["rootBound"]) >= 0.7 * int(twin["objective"])
     assert int(ours["rootBound"]) >= 0.98 * int(twin["rootBound"])
+
+
+PLANT = """
+include "lot_sizing.mzn"; include "globals.mzn";
+set of int: I = 1..2;
+set of int: P = 1..5;
+array[I, P] of int: d = [| 9, 20, 38, 33, 30 | 0, 34, 29, 33, 23 |];
+array[I, P] of var 0..infinity: x;
+array[I, P] of var int: stock;
+array[I, P] of var bool: y;
+array[I] of var int: cost;
+array[P] of var 1..4: shift;
+array[P] of var 0..100: load = [sum(x[.., t]) | t in P];
+constraint forall(i in I)(lot_sizing(x[i, ..], stock[i, ..], y[i, ..], d[i, ..],
+                                     [0 | t in P], [i | t in P], [100 | t in P], 0, cost[i]));
+constraint forall(t in P)(load[t] <= 25 * shift[t]);
+solve minimize sum(cost) + {charge};
+"""
+
+
+@pytest.mark.parametrize(
+    "charge",
+    [
+        "sum(v in 1..4)(60 * v * count(shift, v))",
+        "sum(v in 1..4)(60 * v * global_cardinality(shift, [1, 2, 3, 4])[v])",
+        "sum(t in P)([2 * load[t], 2 * load[t] + 40][1 + y[1, t]])",
+        "sum(t in P)(load[t] * shift[t])",
+        "sum(t in P)(9 * min(load[t], 80))",
+        "sum(t in P)(200 - 2 * abs(load[t] - 30))",
+        "sum(t in P)([5 * v + v mod 3 | v in 0..100][load[t] + 1])",
+    ],
+)
+def test_a_charge_with_no_linear_form_raises_the_bound(compiler, monkeypatch, charge):
+    text = compiler.flatten(PLANT.format(charge=charge))
+    objective = parse_text(text).objective.index
+    priced = root_domains(text)[objective][0][0]
+    monkeypatch.setattr("fzn_solver.cp.presolve.expansion.passes.expand", lambda *arguments: None)
+    monkeypatch.setattr("fzn_solver.lotsizing.detection.relaxation._sides", lambda *arguments: None)
+    plain = root_domains(text)[objective][0][0]
+    assert priced > 1.05 * max(plain, 0)
+
+
+def _analysed(compiler, charge):
+    return analyse(parse_text(compiler.flatten(PLANT.format(charge=charge))), Options())
+
+
+@pytest.mark.parametrize("charge", ["max(load)", "abs(load[1] - load[2])", "-min(load[1], 50)"])
+def test_a_convex_charge_needs_no_selector(compiler, charge):
+    assert not any(row.control for row in _analysed(compiler, charge).problem.rows)
+
+
+def test_a_lookup_beyond_the_budget_is_noted_and_still_enforced(compiler, monkeypatch):
+    text = compiler.flatten(PLANT.format(charge="[7 * v mod 11 | v in 1..16][4 * shift[1] + shift[2] - 4]"))
+    optimum = solve(text).statistics["objective"]
+    monkeypatch.setattr("fzn_solver.cp.presolve.expansion.encoding._BUDGET", 10)
+    assert any("too many values: 1 array_int_element" in note for note in analyse(parse_text(text), Options()).notes)
+    assert solve(text).statistics["objective"] == optimum

@@ -5,6 +5,7 @@ Propagation fixes each once the model's own variables are fixed, so the solution
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from fzn_solver.common.intset import (
     BOOLEANS,
@@ -16,12 +17,15 @@ from fzn_solver.common.intset import (
     from_values,
     intersection,
 )
+from fzn_solver.cp.presolve.expansion.pushes import Push, find_pushes
 from fzn_solver.cp.presolve.problem import AT_MOST, EQUAL, InfeasibleError, Literal, Membership, Problem, Row, negation
 
 # A variable with more values is a quantity, and not a choice among items or machines.
 MOST_VALUES = 64
 # New variables in all. Changeovers among 20 items over 150 periods fit, and a larger LP would not be solved in time.
 _BUDGET = 60_000
+# Tuples read in all. Calls share their tables, so that this is not bounded by the size of the model.
+_READING = 500_000
 
 Tuple = tuple[int, ...]
 # Coefficients and literals. `(variable, 1)` may also stand for an integer variable.
@@ -33,10 +37,11 @@ class TooLargeError(Exception):
 
 
 class Encoding:
-    def __init__(self, problem: Problem, rest: Problem) -> None:
+    def __init__(self, problem: Problem, rest: Problem, quantities: set[int]) -> None:
         """Adds to `problem`. `rest` is a view of it with the constraints that need rows."""
-        self.problem, self.rest = problem, rest
-        self._room = _BUDGET
+        self.problem, self.rest, self._quantities = problem, rest, quantities
+        self._room, self._model_rows = _BUDGET, [*problem.rows]
+        self._left_to_read = _READING
         self._values: dict[int, dict[int, Literal]] = {}
         self._tuples: dict[Tuple, dict[Tuple, Literal]] = {}
         self._equations: dict[int, list[Row]] = defaultdict(list)
@@ -46,6 +51,22 @@ class Encoding:
         self._memberships: dict[int, list[Membership]] = defaultdict(list)
         for membership in rest.memberships:
             self._memberships[membership.variable].append(membership)
+
+    @cached_property
+    def pushes(self) -> set[Push]:
+        return find_pushes(self._model_rows, self.problem.objective, self._quantities)
+
+    def most(self, factor: int, variable: int) -> int:
+        """The largest value of the product, or INFINITY."""
+        end = self.problem.domains[variable][-1][1] if factor > 0 else self.problem.domains[variable][0][0]
+        return INFINITY if abs(end) == INFINITY else factor * end
+
+    def compared(self) -> set[int]:
+        """The variables that are compared with constants."""
+        return set(self._memberships)
+
+    def is_encoded(self, variable: int) -> bool:
+        return len(self._values.get(variable, ())) > 2
 
     def size(self, variable: int) -> int:
         return _size(self.problem.domains[variable])
@@ -72,6 +93,18 @@ class Encoding:
                     found.setdefault(common[0][0], literal)
         return found
 
+    def literal(self, variable: int, value: int) -> Literal:
+        """For `variable = value` alone."""
+        problem = self.problem
+        if not contains(problem.domains[variable], value) or problem.value(variable) is not None:
+            return problem.index(1), int(problem.value(variable) == value)
+        if literal := self.known_literals(variable).get(value):
+            return literal
+        [literal] = self.new_literals(1)
+        problem.memberships.append(membership := Membership(variable, ((value, value),), literal, False))
+        self._memberships[variable].append(membership)
+        return literal
+
     def literals(self, variable: int) -> dict[int, Literal]:
         """The value encoding: a literal for each value, of which exactly one is true."""
         if variable not in self._values:
@@ -95,6 +128,12 @@ class Encoding:
             self.problem.restrict(variable, ((1 - truth, 1 - truth),))
         return {values: literal for values, literal in own.items() if values in allowed}
 
+    def read(self, tuple_count: int) -> None:
+        """Call before going through so many tuples."""
+        if tuple_count > self._left_to_read:
+            raise TooLargeError
+        self._left_to_read -= tuple_count
+
     def new_literals(self, count: int) -> list[Literal]:
         if count > self._room:
             raise TooLargeError
@@ -108,6 +147,11 @@ class Encoding:
             sums.setdefault(value, []).append((1, literal))
         for terms in sums.values():
             self.add_row(terms, EQUAL, 0)
+
+    def add_indicator(self, control: Literal, is_half: bool, inside: list[Literal], outside: list[Literal]) -> None:
+        """Exactly one of the literals is true. The control says that it is one of those inside."""
+        sign, literals = (-1, inside) if len(inside) <= len(outside) else (1, outside)
+        self.add_row([(1, control), *((sign, each) for each in literals)], AT_MOST if is_half else EQUAL, max(sign, 0))
 
     def define(self, variable: int, cases: Weighted) -> None:
         """Exactly one of the cases is true, and gives the variable its value."""
@@ -153,10 +197,9 @@ class Encoding:
         self.add_row([(1, literal) for literal in literals.values()], EQUAL, 1)
         self.define(variable, literals.items())
         for membership in self._memberships.get(variable, ()):
-            inside = [(-1, literal) for value, literal in literals.items() if contains(membership.members, value)]
-            outside = [(1, literal) for value, literal in literals.items() if not contains(membership.members, value)]
-            terms, bound = (inside, 0) if len(inside) <= len(outside) else (outside, 1)
-            self.add_row([(1, membership.control), *terms], AT_MOST if membership.is_half else EQUAL, bound)
+            inside = [literal for value, literal in literals.items() if contains(membership.members, value)]
+            outside = [literal for value, literal in literals.items() if not contains(membership.members, value)]
+            self.add_indicator(membership.control, membership.is_half, inside, outside)
             problem.restated[id(membership)] = membership
         return literals
 

@@ -5,6 +5,7 @@ For `cost[state[t - 1], state[t]]` the literals are the arcs of a flow through t
 
 from collections.abc import Sequence
 from itertools import product
+from math import prod
 
 from fzn_solver.common.intset import contains, from_values
 from fzn_solver.cp.presolve.expansion.encoding import MOST_VALUES, Encoding, TooLargeError, Tuple
@@ -13,6 +14,7 @@ from fzn_solver.flatzinc.model import Term
 
 
 def expand_table(encoding: Encoding, terms: list[Term], cells: list[int]) -> bool:
+    encoding.read(len(cells) // (len(terms) or 1))
     variables = encoding.problem.indices(terms)
     tuples = [tuple(map(int, cells[first : first + len(terms)])) for first in range(0, len(cells), len(terms) or 1)]
     tuples = _possible(encoding, variables, tuples)
@@ -46,11 +48,13 @@ def subscripts(encoding: Encoding, index: int) -> tuple[list[int], dict[Tuple, i
     domain = encoding.problem.domains[index]
     for row in sorted(encoding.short_equations(index), key=lambda row: -len(row.terms)):
         [sign] = [factor for factor, variable in row.terms if variable == index]
-        factors, keys = zip(*(term for term in row.terms if term[1] != index), strict=True)
+        others = sorted((term for term in row.terms if term[1] != index), key=lambda term: term[1])
+        factors, keys = zip(*others, strict=True)
         if abs(sign) != 1 or max(map(encoding.size, keys)) > MOST_VALUES:
             continue
         if len(keys) == 1 and len(encoding.known_literals(index)) > len(encoding.known_literals(keys[0])):
             continue
+        encoding.read(prod(map(encoding.size, keys)))
         places = {
             values: sign * (row.bound - sum(factor * value for factor, value in zip(factors, values, strict=True)))
             for values in product(*map(encoding.values, keys))
