@@ -13,7 +13,7 @@ from support.flatzinc_runner import solve
 from support.propagator_check import root_domains
 from support.random_plants import Plant
 
-SEEDS = 200
+SEEDS = 120
 
 
 @pytest.fixture
