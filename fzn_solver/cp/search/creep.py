@@ -70,4 +70,5 @@ class CreepWatch:
             self.longest_slice = _WORK_PER_CHANGE * self._suspect
             return False
         jumps = sorted(bounds.items() - moving.items())
+        self._suspect *= 2  # the node lives on, so this model's long propagation may be ordinary
         return all(engine.kernels.call(narrow, engine.store, engine.variables[v], *ends) for v, ends in jumps)
