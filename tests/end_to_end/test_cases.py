@@ -27,7 +27,12 @@ SOLUTIONS = {
     "repeated_argument.mzn": [],
     "wide_cycle.mzn": [],
 }
-OPTIMA = {"false_overflow.mzn": 568, "no_first_plan.mzn": 0}
+OPTIMA = {
+    "false_overflow.mzn": 568,
+    "lookup_in_variables.mzn": 500,
+    "no_first_plan.mzn": 0,
+    "product_of_quantities.mzn": 3168,
+}
 
 
 def answer_of(minizinc, model, *flags):
