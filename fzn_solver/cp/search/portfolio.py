@@ -7,6 +7,7 @@ from random import Random
 from threading import Lock, Thread
 from typing import TYPE_CHECKING, Protocol
 
+from fzn_solver.common.errors import OverflowRiskError
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.common.options import Options
 from fzn_solver.cp.posting import post_problem
@@ -112,11 +113,20 @@ class Portfolio:
 
     def slices(self, number: int, listener: Listener) -> Iterator[None]:
         """One worker's search. It yields after each slice, and the caller decides when to stop."""
-        problem = self._problem
         tree = self._new_explorer(self._free_strategy().varied(number), number) if number else self._explorers[0]
+        try:
+            yield from self._search(tree, number, listener, self._frontier)
+        except OverflowRiskError:
+            if self._incumbent.best[0] == INFINITY:
+                raise
+            # Bounds may run away only while the cost has none. The old tree has a hole, so a new one starts, alone.
+            yield from self._search(self._new_explorer(self._strategy, number), number, listener, None)
+
+    def _search(self, tree: Explorer, number: int, listener: Listener, shared: Frontier | None) -> Iterator[None]:
+        problem = self._problem
         tree.root_steps = self._extension.root_steps(tree)
         # Under annotations, or with no bounds to go by, each worker searches the whole tree in its own way.
-        frontier = self._frontier if self._strategy.is_free and tree.relaxation.candidates else None
+        frontier = shared if self._strategy.is_free and tree.relaxation.candidates else None
         is_alone = self.workers == 1 and self._strategy.is_free and bool(self._decisions)
         has_heuristics = problem.objective is not None and (
             is_alone or number == 1 or (number > 1 and frontier is None)

@@ -49,3 +49,11 @@ def test_a_bound_that_only_search_finds_is_not_called_unbounded():
         constraint int_lin_le_reif([1,1],[x,k],{10**13},b); constraint bool_clause([a,b],[]); solve maximize x;"""
     answer = solve("var 0..9: k;" + text)
     assert (answer.solutions, answer.last_line) == ([(10**13,)], "==========")
+
+
+def test_an_overflow_before_the_first_solution_does_not_spoil_the_proof():
+    text = """var bool: a; var int: x :: output_var; var int: y;
+        constraint int_le(1,x); constraint int_le(x,y); constraint int_lin_le_reif([2,-1],[y,x],0,a);
+        solve :: bool_search([a],input_order,indomain_max) minimize x;"""
+    answer = solve(text)
+    assert (answer.solutions, answer.last_line) == ([(1,)], "==========")
