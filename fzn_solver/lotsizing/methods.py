@@ -41,7 +41,9 @@ class Methods:
         # By tree: what its heuristics should use.
         self._advice: dict[Engine, int] = {}
         cells = sum(len(item.setup) for item in coupling.items)
-        self._may_cut = len(coupling.rows) > _MANY_ROWS * len(coupling.items) and cells <= _MOST_CELLS
+        self._may_cut = (
+            len(coupling.rows) - len(plant.setup_sums) > _MANY_ROWS * len(coupling.items) and cells <= _MOST_CELLS
+        )
 
     def post(self, engine: Engine, space: Workspace) -> Decomposition:
         decomposition = self.decompositions[engine] = post_pricing(engine, self._plant.problem, self._coupling, space)

@@ -16,7 +16,7 @@ from fzn_solver.cp.search.creep import CreepWatch
 from fzn_solver.cp.search.random import new_random
 from fzn_solver.cp.search.relaxation import Candidate, Relaxation
 from fzn_solver.cp.search.reliability import reliability_brancher
-from fzn_solver.cp.search.state import Assumption, Brancher, Frame, Search
+from fzn_solver.cp.search.state import NOTHING, Assumption, Brancher, Frame, Search
 from fzn_solver.cp.search.strategy import Strategy
 from fzn_solver.cp.search.tree import (
     EXHAUSTED,
@@ -185,6 +185,19 @@ class Explorer:
 
     def return_to_root(self) -> None:
         self.engine.kernels.call(restart, self.search)
+
+    def revisit_root(self) -> None:
+        """Drop the search so far, and propagate the root under the present cutoff. `root_steps` ends with that."""
+        search = self.search
+        self.return_to_root()
+        self._is_exhausted, search.must_backtrack, search.decision.relation = self._has_failed_root, False, NOTHING
+        search.plunge_bound = search.plunge_end = INFINITY
+        self.use_method(self.relaxation.method)
+        self.root_steps = (None for _ in iter(lambda: search.is_stable, True))
+
+    def open_decisions(self) -> int:
+        """How many variables of the first phase are not fixed."""
+        return sum(variable.lower < variable.upper for variable in self.search.phases[0].variables)
 
     def use_method(self, method: int) -> None:
         """At the root: solve the relaxation in another way from here on."""

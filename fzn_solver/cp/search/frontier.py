@@ -58,6 +58,14 @@ class Frontier:
             self.has_started = True
             self._changed.notify_all()
 
+    def restart(self) -> None:
+        """One node for all that are open. Those that are being searched lie within it, so none is lost."""
+        with self._changed:
+            if self._heap:
+                root = Node(self._heap[0][0], array("q"), 1.0)
+                self._heap, self._words, self.open_share = [], 0, 0.0
+                self.give_back(None, [root])
+
     def take(self, worker: object, cutoff: int) -> Node | None:
         """None if there is none for now."""
         with self._changed:

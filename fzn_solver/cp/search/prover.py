@@ -14,12 +14,20 @@ from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import WORD
 
 # Depth first keeps each node's filtering for its subtree, so it is the quicker way through a small tree.
-_DEPTH_FIRST_WORK = 1 << 25
-# A plunge may climb this share of the gap above the best bound, for so many nodes.
-_PLUNGE_SHARE = 0.25
-_PLUNGE_NODES = 64
+_DEPTH_FIRST_WORK = 1 << 27
+# In a tree this tall, depth first stays among the last decisions. It gets less work, and there are no deep plunges.
+_TALL_TREE = 100
+_TALL_TREE_WORK = 1 << 25
+# A shallow plunge raises the best bound: it climbs only this share of the gap above it.
+_SHALLOW_CLIMB = 0.25
+# Deep plunges have no such limit, so they find the solutions. They get this many nodes for each of the shallow ones'.
+_DEEP_SHARE = 3
+_PLUNGE_NODES = 256
 # While another worker may be idle, a plunge hands its branches over after so many nodes.
 _SHORT_PLUNGE = 4
+# The root is filtered again once the gap is down to this share, and the tree restarts if this share of it is left.
+_NARROWING = 0.9
+_SHRUNK = 0.5
 _VARIABLE_BYTES = Var.word_count * WORD
 
 
@@ -30,6 +38,8 @@ class Prover:
         self._frontier, self._workers, self._is_first = frontier, workers, is_first
         self._has_joined = False
         self._node: Node | None = None
+        self._root_cutoff, self._open_decisions = INFINITY, 0
+        self._is_deep, self._deep_credit, self._nodes_before = True, 0, 0
         self._assumptions = explorer.engine.arena.table(Assumption, Zeros(0))
 
     def advance(self, work: int) -> Outcome:
@@ -44,7 +54,11 @@ class Prover:
                 return outcome
             self._hand_over(frontier)
         limit = explorer.work + work
+        if self._node is None and (explorer.root_steps or self._is_root_stale()):
+            return self._revisit_root(frontier, work)
         while explorer.work < limit:
+            if self._node is None and self._is_root_stale():
+                break
             if self._node is None and not self._take(frontier):
                 return Outcome.EXHAUSTED if frontier.bound() == INFINITY else Outcome.PAUSED
             outcome = explorer.advance(limit - explorer.work)
@@ -74,11 +88,30 @@ class Prover:
         explorer, search = self.explorer, self.explorer.search
         if search.nodes == 0 or search.root_bound == -INFINITY:
             return False
-        is_long = explorer.work > _DEPTH_FIRST_WORK and search.cutoff < INFINITY - 1
+        is_tall = search.peak_depth >= _TALL_TREE and explorer.work > _TALL_TREE_WORK
+        is_long = (is_tall or explorer.work > _DEPTH_FIRST_WORK) and search.cutoff < INFINITY - 1
         if self._is_first and (is_long or self._workers > 1):
             search.plunge_end = 0
         self._has_joined = frontier.has_started
         return self._has_joined
+
+    def _is_root_stale(self) -> bool:
+        """Whether the gap has narrowed so much since the root was filtered that it is worth filtering again."""
+        search = self.explorer.search
+        return search.cutoff - search.root_bound < _NARROWING * (self._root_cutoff - search.root_bound)
+
+    def _revisit_root(self, frontier: Frontier, work: int) -> Outcome:
+        """What the root loses, every node loses. If that is much, the tree starts anew, with what it has learnt."""
+        explorer = self.explorer
+        if not explorer.root_steps:
+            self._root_cutoff = explorer.search.cutoff
+            explorer.revisit_root()
+            self._open_decisions = self._open_decisions or explorer.open_decisions()
+        outcome = explorer.advance(work)
+        if not explorer.root_steps and self._is_first and explorer.open_decisions() < _SHRUNK * self._open_decisions:
+            self._open_decisions, explorer.restarts = explorer.open_decisions(), explorer.restarts + 1
+            frontier.restart()
+        return outcome
 
     def _take(self, frontier: Frontier) -> bool:
         explorer, search, engine = self.explorer, self.explorer.search, self.explorer.engine
@@ -97,10 +130,13 @@ class Prover:
             decision = search.decision
             number, decision.fraction, decision.relaxed_cost, decision.is_up = node.origin
             decision.has_candidate, decision.candidate = True, explorer.relaxation.candidates[number]
-        search.plunge_bound = (
-            INFINITY if frontier.is_full else node.bound + int(_PLUNGE_SHARE * (search.cutoff - node.bound))
-        )
-        length = _PLUNGE_NODES if len(frontier) >= self._workers - 1 else _SHORT_PLUNGE
+        if self._nodes_before:
+            self._deep_credit += (search.nodes - self._nodes_before) * (-1 if self._is_deep else _DEEP_SHARE)
+        self._is_deep, self._nodes_before = self._deep_credit > 0 and search.peak_depth < _TALL_TREE, search.nodes
+        climb = int(_SHALLOW_CLIMB * (search.cutoff - node.bound))
+        search.plunge_bound = INFINITY if frontier.is_full or self._is_deep else node.bound + climb
+        length = _PLUNGE_NODES if self._is_deep else _PLUNGE_NODES // 4 + 1
+        length = length if len(frontier) >= self._workers - 1 else _SHORT_PLUNGE
         search.plunge_end = INFINITY if frontier.is_full else search.nodes + length
         return True
 

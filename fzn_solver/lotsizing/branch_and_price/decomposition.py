@@ -26,6 +26,9 @@ class CouplingRow(Struct):
     bound: int
     slack_coefficient: int
     slack: Var
+    # For branching on the slack, if it has few values.
+    is_counted: bool
+    candidate: Candidate
     number: int
     # The master divides the row by this.
     scale: float
@@ -39,6 +42,8 @@ class CouplingRow(Struct):
     low: int
     high: int
     price: int
+    # The price that gave `best_total`.
+    best_price: int
 
 
 class Entry(Struct):
@@ -206,6 +211,7 @@ class Decomposition(Struct):
     # For the search node in hand, across pauses.
     best_bound: float
     best_total: int
+    best_precision: int
     node: int
     node_rounds: int
     is_converged: bool

@@ -67,10 +67,11 @@ def try_prices(store: Store, decomposition: Decomposition, duals: Floats, keeps_
     bound = total / decomposition.precision + decomposition.closed_cost
     if bound > decomposition.best_bound:
         decomposition.best_bound, decomposition.best_total = bound, total
+        decomposition.best_precision = decomposition.precision
         for block in decomposition.blocks:
             block.best_optimum = block.optimum
         for position, row in enumerate(decomposition.rows):
-            decomposition.centre[position] = duals[position]
+            decomposition.centre[position], row.best_price = duals[position], row.price
             if store.depth == 0:
                 decomposition.root_prices[row.number] = duals[position]
     whole = add_down(decomposition.closed_cost, divide_up(total, decomposition.precision))
@@ -128,7 +129,9 @@ def _solve_coarsely(decomposition: Decomposition, duals: Floats, keeps_plans: bo
 @kernel
 def filter_by_prices(store: Store, decomposition: Decomposition) -> bool:
     """Remove the values that would lift the best bound past the objective."""
-    _set_prices(decomposition, decomposition.centre)
+    decomposition.precision = decomposition.best_precision
+    for row in decomposition.rows:
+        row.price = row.best_price
     room = add_up(decomposition.objective.upper, -decomposition.closed_cost)
     gap = add_up(times_up(room, decomposition.precision), -decomposition.best_total)
     if gap == INFINITY:

@@ -3,7 +3,7 @@
 import math
 
 from fzn_solver.cp.engine.store import Var
-from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, FEW_VALUES, QUANTITY
+from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, FEW_VALUES, QUANTITY, Candidate
 from fzn_solver.jit.language import Ints, Struct, Table, entry_point, kernel, resized
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     CLOSED,
@@ -25,6 +25,8 @@ from fzn_solver.lotsizing.detection.slots import (
 
 # That of a variable with no cost, beside 1 for the dearest.
 _LEAST_PRIOR = 0.01
+# That of a sum, which is thus tried before any single setup.
+_SUM_PRIOR = 3.0
 
 
 class Matrix(Struct):
@@ -62,6 +64,11 @@ def link(decomposition: Decomposition, matrix: Matrix) -> int:
     first = 0
     for number, row in enumerate(decomposition.all_rows):
         row.number, row.place, row.scale = number, CLOSED, 1.0
+        row.is_counted = (
+            row.is_equation and row.slack_coefficient != 0 and 0 < float(row.slack.upper) - row.slack.lower < FEW_VALUES
+        )
+        if row.is_counted:
+            _describe_slack(row.candidate, row.slack)
         _add_entries(slots, row, terms[first : matrix.row_ends[number]])
         first = matrix.row_ends[number]
     for slot in slots:
@@ -104,6 +111,11 @@ def _describe_slots(decomposition: Decomposition) -> None:
             slots[INVENTORY_SLOT].candidate.kind = slots[BACKLOG_SLOT].candidate.kind = DERIVED
     for slot in decomposition.all_loose:
         slot.typical = _typical(slot.variable, overall)
+
+
+@kernel
+def _describe_slack(candidate: Candidate, slack: Var) -> None:
+    candidate.variable, candidate.step, candidate.kind, candidate.prior = slack, 1, DISCRETE, _SUM_PRIOR
 
 
 @kernel

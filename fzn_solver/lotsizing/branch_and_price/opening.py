@@ -7,7 +7,7 @@ from fzn_solver.cp.engine.bounds import add_down, add_up, times_down, times_up
 from fzn_solver.cp.engine.domains import is_fixed
 from fzn_solver.cp.engine.store import Store
 from fzn_solver.cp.engine.trail import assign
-from fzn_solver.cp.search.relaxation import DERIVED
+from fzn_solver.cp.search.relaxation import DERIVED, Candidate
 from fzn_solver.jit.language import Ints, kernel, resized
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     CLOSED,
@@ -53,6 +53,9 @@ def open_part(store: Store, decomposition: Decomposition) -> bool:
             decomposition.loose = resized(decomposition.loose, len(decomposition.loose) + 1)
             decomposition.loose[len(decomposition.loose) - 1] = slot
             _open_slot(decomposition, slot)
+    for row in decomposition.rows:
+        if row.is_counted:
+            _add_candidate(decomposition, row.candidate)
     _lay_out_master(decomposition)
     decomposition.centre = resized(decomposition.centre, len(decomposition.rows))
     decomposition.trial = resized(decomposition.trial, len(decomposition.rows))
@@ -75,10 +78,15 @@ def _close_slot(decomposition: Decomposition, slot: Slot) -> None:
 
 
 @kernel
+def _add_candidate(decomposition: Decomposition, candidate: Candidate) -> None:
+    decomposition.candidates = resized(decomposition.candidates, len(decomposition.candidates) + 1)
+    decomposition.candidates[len(decomposition.candidates) - 1] = candidate
+
+
+@kernel
 def _open_slot(decomposition: Decomposition, slot: Slot) -> None:
     if slot.candidate.kind != DERIVED and not is_fixed(slot.variable):
-        decomposition.candidates = resized(decomposition.candidates, len(decomposition.candidates) + 1)
-        decomposition.candidates[len(decomposition.candidates) - 1] = slot.candidate
+        _add_candidate(decomposition, slot.candidate)
     decomposition.extent += _HEADROOM * (1 + len(slot.entries))
     for entry in slot.entries:
         if entry.row.position == CLOSED:

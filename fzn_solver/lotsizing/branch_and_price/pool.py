@@ -184,6 +184,11 @@ def publish_solution(decomposition: Decomposition) -> None:
         for slot in slots:
             suggest_nearest(slot.candidate)
         decomposition.master.work += 4 * len(slots)
+    for position, row in enumerate(decomposition.rows):
+        if row.is_counted:
+            total = row.closed_low + decomposition.master.rows[position].activity * row.scale
+            row.candidate.value = (row.bound - total) / row.slack_coefficient
+            suggest_nearest(row.candidate)
     for index, slot in enumerate(decomposition.loose):
         slot.candidate.value = decomposition.loose_columns[index].value * slot.typical
         suggest_nearest(slot.candidate)

@@ -7,8 +7,9 @@ from fzn_solver.cp.engine.bounds import Interval
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.store import COST_RELAXATION
 from fzn_solver.cp.presolve.problem import Problem
-from fzn_solver.cp.search.relaxation import Relaxation
+from fzn_solver.cp.search.relaxation import Candidate, Relaxation
 from fzn_solver.jit.arena import Zeros
+from fzn_solver.jit.language import WORD
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     Block,
     Choice,
@@ -53,13 +54,13 @@ def post_pricing(engine: Engine, problem: Problem, coupling: plant.Coupling, spa
         tariff=engine.new(
             Tariff, lows=Zeros(parts), highs=Zeros(parts), lot=engine.new(Interval), stretches=Zeros(_STRETCHES + parts)
         ),
-        # Another method may add a candidate for each variable.
+        # After those of the slots, there is room for a candidate for each variable.
         relaxation=engine.new(
             Relaxation,
             **dict.fromkeys(("candidates", "shortlist"), Zeros(slot_count + len(problem.domains))),
         ),
         root_prices=Zeros(row_count),
-        candidates=Zeros(slot_count),
+        candidates=Zeros(slot_count + row_count),
         opening=engine.cell(-1),
         blocks=Zeros(block_count),
         loose=Zeros(slot_count - slots.first_loose),
@@ -77,6 +78,10 @@ def post_pricing(engine: Engine, problem: Problem, coupling: plant.Coupling, spa
     for name in ("is_equation", "bound", "slack_coefficient"):
         decomposition.all_rows.set_column(name, [getattr(row, name) for row in coupling.rows])
     decomposition.all_rows.set_column("slack", [engine.variables[row.slack].address for row in coupling.rows])
+    first, size = decomposition.relaxation.candidates[slot_count].address, Candidate.word_count * WORD
+    decomposition.all_rows.set_column("candidate", [first + size * row.slack for row in coupling.rows])
+    for slack in {row.slack for row in coupling.rows if row.slack_coefficient}:
+        decomposition.relaxation.candidates[slot_count + slack].number = slot_count + slack
     for number, (block, item) in enumerate(zip(decomposition.all_blocks, coupling.items, strict=True)):
         _fill_block(engine, block, item)
         block.width = slots.widths[number]

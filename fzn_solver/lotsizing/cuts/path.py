@@ -15,8 +15,9 @@ from fzn_solver.jit.language import Ints, Struct, Table, entry_point, kernel
 from fzn_solver.lotsizing.cuts.items import Cell, Lines, net_demands, value_at
 from fzn_solver.lp.basis import UNBOUNDED
 
-# Longer paths span several lots, and follow from shorter ones.
-_LONGEST_PATH = 14
+# A path with more demands spans several lots, and follows from shorter ones. Sparse demand needs more periods.
+_MOST_DEMANDS = 14
+_LONGEST_PATH = 28
 _LONGEST_ROUNDED = 8
 # Needs up to this can be summed along a path.
 _LARGEST_NEED = 1 << 50
@@ -68,9 +69,11 @@ def _separate_from(program: Program, paths: Paths, cells: Table[Cell]) -> int:
     """The most violated path that starts after the first cell."""
     best, score, need, has_fraction, cuts = 0, LEAST_EFFICACY, 0, False, 0
     opening, scale = _stock(program, cells[0]), program.unknowns[cells[1].lot].scale
+    demands = 0
     for end in range(2, len(cells) + 1):
         last = cells[end - 1]
-        if not 0 <= last.need < _LARGEST_NEED:
+        demands += last.need > 0
+        if demands >= _MOST_DEMANDS or not 0 <= last.need < _LARGEST_NEED:
             break
         need, has_fraction = need + last.need, has_fraction or _is_fractional(program, last)
         lack = need - opening - value_at(program, last.backlog)

@@ -14,6 +14,7 @@ from fzn_solver.lotsizing.detection.expansion import expand_constraints
 from fzn_solver.lotsizing.detection.lifting import add_lifted_rows
 from fzn_solver.lotsizing.detection.lot_rules import find_lot_rules
 from fzn_solver.lotsizing.detection.plant import Plant
+from fzn_solver.lotsizing.detection.setup_sums import add_setup_sums
 from fzn_solver.lotsizing.detection.spacing import find_spacing
 
 # Each reads the simplified problem and what those before it have found, and adds to the plant.
@@ -26,6 +27,7 @@ DETECTORS: list[Callable[[Plant], None]] = [
     find_coupling,
     add_lifted_rows,
     note_findings,
+    add_setup_sums,
 ]
 
 

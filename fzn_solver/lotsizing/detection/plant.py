@@ -121,6 +121,8 @@ class Plant:
         # By the item's number, parents first.
         self.echelons: dict[int, Echelon] = {}
         self.coupling: Coupling | None = None
+        # Variables that count setups. Each is the slack of one of the coupling's last rows.
+        self.setup_sums: list[int] = []
         # What `-v` says about it.
         self.notes: list[str] = []
         # The constraints that the items' choices imply, by their `id`.

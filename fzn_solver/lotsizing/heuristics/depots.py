@@ -4,6 +4,7 @@ That raises the tree's bound, and says when to set those components up, which no
 """
 
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
 
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.queue import PAUSED, propagate
@@ -56,7 +57,8 @@ class Depots(Heuristic):
             yield None
         slots = [slot for number in self._components for slot in coupling.slots.of_kind(number, SETUP_SLOT)]
         assumptions = Assumptions(site.explorer.engine, [coupling.slots.variables[slot] for slot in slots])
-        for place, slot in enumerate(slots):
-            nearest = round(decomposition.relaxation.candidates[slot].value)
-            assumptions.set(place, nearest, nearest)
+        # Their mean may be spread over cycles in every phase, so it is the running total that is rounded.
+        totals = [0, *map(round, accumulate(decomposition.relaxation.candidates[slot].value for slot in slots))]
+        for place, (before, after) in enumerate(pairwise(totals)):
+            assumptions.set(place, min(1, after - before), min(1, after - before))
         yield Proposal(assumptions.table, _FAILURES, work=_SEARCH_WORK)

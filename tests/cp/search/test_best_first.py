@@ -21,7 +21,8 @@ from support.propagator_check import listed
 
 SETTINGS = {
     "plunges": {},
-    "single nodes": {(prover, "_PLUNGE_NODES"): 2, (prover, "_SHORT_PLUNGE"): 2, (prover, "_PLUNGE_SHARE"): 0.0},
+    "single nodes": {(prover, "_PLUNGE_NODES"): 2, (prover, "_SHORT_PLUNGE"): 2, (prover, "_SHALLOW_CLIMB"): 0.0},
+    "restarts": {(prover, "_PLUNGE_NODES"): 4, (prover, "_NARROWING"): 0.999, (prover, "_SHRUNK"): 1.0},
     "full frontier": {(frontier, "_MOST_WORDS"): 150, (prover, "_PLUNGE_NODES"): 4},
     "short paths": {(explorer, "_LONGEST_PATH"): 3, (prover, "_PLUNGE_NODES"): 4},
     "heuristics": {(worker, "_HEAD_START"): 0},
@@ -44,7 +45,7 @@ def mid_size(number):
 class BestFirst:
     def __init__(self, monkeypatch):
         self.patch, self.counts, self._bounds = monkeypatch.setattr, Counter(), []
-        take, add_bounds = frontier.Frontier.take, Report.add_bounds
+        take, restart, add_bounds = frontier.Frontier.take, frontier.Frontier.restart, Report.add_bounds
 
         def counted_take(own, *arguments):
             self.counts["full"] += own.is_full
@@ -52,11 +53,16 @@ class BestFirst:
             self.counts["taken"] += node is not None
             return node
 
+        def counted_restart(own):
+            self.counts["restarts"] += 1
+            restart(own)
+
         def noted_bounds(report, root_bound, bound):
             self._bounds.append(min(max(root_bound, bound), report.best_cost))
             add_bounds(report, root_bound, bound)
 
         self.patch(frontier.Frontier, "take", counted_take)
+        self.patch(frontier.Frontier, "restart", counted_restart)
         self.patch(Report, "add_bounds", noted_bounds)
         self.patch(prover, "_DEPTH_FIRST_WORK", 0)
         self.patch(worker, "SLICE", 1 << 12)
@@ -88,11 +94,12 @@ def warm_start(plant):
 def test_tiny_plants(best_first, setting):
     best_first.use(setting)
     best_first.patch(worker, "SLICE", 1 << 6)
-    for seed in range(12 * SOAK):
+    for seed in range(36 * SOAK):
         plant = tiny_plant(seed)
         text = plant.text(warm_start(plant) if seed % 5 < 2 else "")
         best_first.check(text, min(plant.solutions()[-1].tolist(), default=None), 1 + seed % 3)
-    assert best_first.counts["taken"] > 0
+    # A path of three steps is too short for these trees to hand a node over.
+    assert best_first.counts["taken"] > 0 or setting == "short paths"
 
 
 @pytest.mark.parametrize("is_cutting", [False, True], ids=["pricing", "cutting"])
@@ -106,6 +113,7 @@ def test_mid_size_plants(best_first, monkeypatch, setting, is_cutting):
         best_first.check(plant.text(warm_start(plant) if number % 2 else ""), optimum, 1 + number % 3)
     assert best_first.counts["taken"] > 5
     assert (best_first.counts["full"] > 0) == (setting == "full frontier")
+    assert best_first.counts["restarts"] > 0 or setting != "restarts"
 
 
 @pytest.mark.parametrize("workers", [1, 2])

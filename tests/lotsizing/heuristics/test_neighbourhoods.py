@@ -1,4 +1,4 @@
-"""Neighbourhoods, the LP for the lots, and several workers, on plants large enough to need them."""
+"""Neighbourhoods and several workers, on plants large enough to need them."""
 
 import random
 
