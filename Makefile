@@ -28,7 +28,9 @@ lint: $(INSTALLED)
 	$(BIN)/lint-imports --no-cache
 
 # Also compiles the kernels, in view of the user, before a test or a model waits for them.
+# An editable install has no bytecode, and Python may be told to write none, which doubles the start-up time.
 register: minizinc $(INSTALLED)
+	$(BIN)/python -m compileall -q fzn_solver
 	$(BIN)/pylotsize register --dir $(SOLVER_DIR)
 
 $(INSTALLED): pyproject.toml
