@@ -66,7 +66,7 @@ class LinearPlant:
         for terms, least, most in self.rows:
             factors = {variable: sum(f for f, each in terms if each == variable) for _, variable in terms}
             highs.addRow(least, most, len(factors), [*factors], [*factors.values()])
-        highs.run()
+        assert highs.run() != highspy.HighsStatus.kError
         is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return round(highs.getInfo().objective_function_value) if is_optimal else None
 

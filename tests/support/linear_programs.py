@@ -52,6 +52,8 @@ class Program:
     def highs(self, penalty=None):
         """HiGHS's status and optimum. With a penalty, each row may be broken at that price."""
         highs = highspy.Highs()
+        # A process has one HiGHS scheduler, and a later run that asks for another number of threads fails.
+        highs.setOptionValue("threads", 1)
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("presolve", "off")
         for lower, upper in self.row_bounds:
