@@ -90,7 +90,7 @@ def test_a_wrong_command_points_to_the_help(capsys, arguments):
 
 @pytest.mark.parametrize(("flag", "text"), [("--version", "pylotsize 0."), ("--help", "include-dir")])
 def test_help_and_version(capsys, flag, text):
-    with pytest.raises(SystemExit, match="^0$"):
+    with pytest.raises(SystemExit, match=r"^0$"):
         cli.main([flag])
     assert text in capsys.readouterr().out
 

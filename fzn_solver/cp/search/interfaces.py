@@ -2,8 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from random import Random
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.search.assumptions import Solution
@@ -11,6 +10,9 @@ from fzn_solver.cp.search.explorer import Explorer
 from fzn_solver.cp.search.relaxation import Relaxation
 from fzn_solver.cp.search.state import Assumption, Brancher
 from fzn_solver.jit.language import Table
+
+if TYPE_CHECKING:
+    from random import Random
 
 
 class Proposal(NamedTuple):
@@ -34,7 +36,7 @@ class Context(NamedTuple):
     explorer: Explorer
     # The search that proves. Its relaxation and its bound are for reading.
     tree: Explorer
-    random: Random
+    random: "Random"
 
 
 class Heuristic(ABC):

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
-from random import Random
 from threading import Lock, Thread
 from typing import TYPE_CHECKING, Protocol
 
@@ -155,6 +154,8 @@ class Portfolio:
                     self._incumbent.best = (values[self._problem.objective], values)
 
     def _new_primal(self, number: int, tree: Explorer) -> "Primal":
+        from random import Random
+
         from fzn_solver.cp.search.primal import Primal
 
         strategy = self._free_strategy()

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -44,12 +43,11 @@ class Period(NamedTuple):
 _Effect = dict[tuple[int, ...], tuple[int, ...]]
 
 
-@dataclass(eq=False)
 class Menu:
-    slots: list[int]
-    # Not yet labelled.
-    choices: list[Choice]
-    effects: list[_Effect]
+    """Its choices are not yet labelled."""
+
+    def __init__(self, slots: list[int], choices: list[Choice], effects: list[_Effect]) -> None:
+        self.slots, self.choices, self.effects = slots, choices, effects
 
 
 class TooManyError(Exception):
