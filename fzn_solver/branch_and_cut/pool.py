@@ -45,7 +45,11 @@ def add_cut(program: Program) -> bool:
         digest = (digest + (unknown.coefficient & _DIGEST_MASK) * (2 * (index & 0xFFFFF) + 1)) & _DIGEST_MASK
     program.work += 4 * base.count
     bound = base.bound // divisor
-    if base.has_overflowed or not 0 < count <= CUT_LENGTH or activity - bound < LEAST_EFFICACY * math.sqrt(norm):
+    if (
+        base.has_overflowed
+        or not 0 < count <= CUT_LENGTH
+        or activity - bound < program.least_efficacy * math.sqrt(norm)
+    ):
         return False
     number = _place_for(program, digest, bound, count)
     if number == NONE:

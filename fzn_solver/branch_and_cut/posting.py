@@ -6,6 +6,8 @@ from typing import NamedTuple
 from fzn_solver.branch_and_cut.aggregation import Aggregation, separate_aggregations
 from fzn_solver.branch_and_cut.formulation import Formulation
 from fzn_solver.branch_and_cut.gomory import Gomory, separate_gomory
+from fzn_solver.branch_and_cut.grain import Grain, separate_grains
+from fzn_solver.branch_and_cut.pool import LEAST_EFFICACY
 from fzn_solver.branch_and_cut.program import CUT_LENGTH, NONE, Base, Program, Row, Separator, Term
 from fzn_solver.branch_and_cut.propagator import propagate_program
 from fzn_solver.cp.engine.builder import Engine
@@ -75,6 +77,7 @@ def lay_out(engine: Engine, program: Program, formulation: Formulation, about: D
     for name, size in sizes.items():
         setattr(program, name, Zeros(size))
     program.base = engine.new(Base, indices=Zeros(unknown_count))
+    program.least_efficacy = LEAST_EFFICACY
     program.lp = new_rowwise(arena, row_count, len(variables), term_count)
 
     unknowns, candidates = program.unknowns[: len(variables)], program.relaxation.candidates
@@ -87,6 +90,7 @@ def lay_out(engine: Engine, program: Program, formulation: Formulation, about: D
     general = [
         Cuts(separate_aggregations, engine.new(Aggregation, used=Zeros(_AGGREGATED_ROWS)), False),
         Cuts(separate_gomory, engine.new(Gomory), False),
+        Cuts(separate_grains, engine.new(Grain), True),
     ]
     separators = [
         (engine.kernels.code(separate), state.address, is_cheap) for separate, state, is_cheap in cuts + general

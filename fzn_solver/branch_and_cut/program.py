@@ -111,6 +111,8 @@ class Program(Struct):
     closed_cost: int
 
     base: Base
+    # How far a cut must lie from the LP's solution.
+    least_efficacy: float
     # A copy of a base, for a separator that goes on from it.
     saved: Table[Term]
     shifted: Table[Shifted]

@@ -8,7 +8,7 @@ comes out as a continuous one would.
 import math
 
 from fzn_solver.branch_and_cut.base import add_term, add_terms, clear_base, product_plus
-from fzn_solver.branch_and_cut.pool import LEAST_EFFICACY, add_cut
+from fzn_solver.branch_and_cut.pool import add_cut
 from fzn_solver.branch_and_cut.program import NONE, Program, Shifted
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.search.relaxation import DISCRETE
@@ -28,7 +28,7 @@ def round_base(program: Program, divisor: int) -> bool:
     if program.base.has_overflowed or not _shift(program, divisor == 0):
         return False
     divisor = divisor if divisor > 0 else _best_divisor(program)
-    if divisor == 0 or _efficacy(program, divisor) < LEAST_EFFICACY:
+    if divisor == 0 or _efficacy(program, divisor) < program.least_efficacy:
         return False
     remainder = program.shifted_bound % divisor
     clear_base(program, (divisor - remainder) * (program.shifted_bound // divisor))

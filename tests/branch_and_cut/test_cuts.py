@@ -111,6 +111,25 @@ def test_a_row_under_fixed_decisions_moves_in_steps():
     assert rounded > 2
 
 
+def test_a_capacity_is_cut_down_to_whole_units():
+    class Slow(LinearPlant):
+        unit_times = (3,)
+
+    cuts = 0
+    for nodes in priced_nodes((Slow(seed, 2, 3, [], size=4, room=1.3) for seed in range(80 * SOAK)), CUTTING):
+        # Path inequalities make the setups whole, and each has only one item's variables.
+        separators = nodes.program.separators
+        last = separators[len(separators) - 1]
+        separators[1].code, separators[1].state, separators[1].is_cheap = last.code, last.state, True
+        nodes.program.separators = separators[:2]
+        nodes.propagate()
+        lots = [{nodes.engine.variables[lot].address for lot in item.production} for item in nodes.coupling.items]
+        for cut in checked_rows(nodes)[0]:
+            variables = {nodes.program.unknowns[index].variable.address for index in cut}
+            cuts += all(own & variables for own in lots)
+    assert cuts > 2
+
+
 def test_a_cut_from_one_node_holds_in_all_others():
     later = 0
     for nodes in priced_nodes((tiny_plant(seed) for seed in range(300, 300 + 16 * SOAK)), CUTTING):

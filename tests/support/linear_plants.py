@@ -20,6 +20,8 @@ class LinearPlant:
     A demand is `size` at most. With a `scale`, every quantity is a multiple of it. `room` scales capacities.
     """
 
+    unit_times = (1, 1, 2)
+
     def __init__(self, seed, items, periods, features=None, size=2, scale=1, cost_scale=1, room=1.0):
         self.draw = draw = random.Random(seed)
         self.features = set(draw.sample(FEATURES, draw.randint(1, 4)) if features is None else features)
@@ -146,7 +148,7 @@ class LinearPlant:
             stocks.append((-sign, item[key][-1]))
         self._require(change + stocks, -opening, "eq", is_posted=False)
         timed = self._add_rules(item, period, has, lot, setup)
-        self._loads[period] += [(draw.choice([1, 1, 2]), lot), (draw.randint(0, (size + 1) // 2) * scale, timed)]
+        self._loads[period] += [(draw.choice(self.unit_times), lot), (draw.randint(0, (size + 1) // 2) * scale, timed)]
         self.setups.append(setup)
         for key, variable in zip("xyd", (lot, setup, demand), strict=True):
             item[key].append(variable)
