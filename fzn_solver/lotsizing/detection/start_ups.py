@@ -36,7 +36,8 @@ class StartUps:
         # One that shares a row with both setups, as the arc of a flow does, is the likeliest to stay.
         for variable in sorted(candidates, key=lambda variable: changed[variable] == 0 and variable not in earlier):
             if changed[variable] == 1:
-                found = found or (variable, None)
+                # One that follows from no setup before, such as its negation, says nothing of this period.
+                found = found or (None if variable in self._implied({before: 0}) else (variable, None))
             elif (implied := self._implied({variable: 1})).get(before) == implied.get(setup) == 1:
                 return setup, variable
         return found

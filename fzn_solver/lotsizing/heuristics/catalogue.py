@@ -10,9 +10,11 @@ from fzn_solver.lotsizing.heuristics.grid import Grid
 from fzn_solver.lotsizing.heuristics.repair import Repair
 from fzn_solver.lotsizing.heuristics.rins import Rins
 from fzn_solver.lotsizing.heuristics.rounding import Rounding
+from fzn_solver.lotsizing.heuristics.sequencing import Sequencing
 from fzn_solver.lotsizing.heuristics.site import Site
 
 HEURISTICS: list[Callable[[Site], Heuristic]] = [
+    Sequencing,
     Repair,
     Rounding,
     Dive,

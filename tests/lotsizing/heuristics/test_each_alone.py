@@ -1,6 +1,8 @@
 """Each heuristic and each neighbourhood with no other, beside a tree that stays at its root."""
 
-from itertools import repeat
+import random
+import re
+from itertools import pairwise, product, repeat
 
 import pytest
 
@@ -14,6 +16,7 @@ from fzn_solver.lotsizing.heuristics import catalogue
 from fzn_solver.lotsizing.heuristics.dive import Dive
 from fzn_solver.lotsizing.heuristics.repair import Repair
 from fzn_solver.lotsizing.heuristics.rounding import Rounding
+from fzn_solver.lotsizing.heuristics.sequencing import Sequencing
 from support.flatzinc_runner import solve
 from support.linear_plants import LinearPlant
 from support.propagator_check import listed
@@ -123,3 +126,68 @@ def test_repair_finds_a_first_plan_under_a_rule_with_no_linear_form(trial):
     costs = trial.run(plant.text(), [Repair], [Nothing], 30)
     assert trial.finders == [Repair] * len(costs) != []
     assert costs[-1] > free[-1], "the rule must rule out the plans that Repair prefers"
+
+
+_ONE_SETUP = "constraint forall(t in P)(sum(setup[.., t]) {} 1);"
+_STATES = "array[P] of var I: state; constraint forall(i in I, t in P)(setup[i, t] <-> state[t] = i);"
+_LOOKUP = "var int: changes = sum(t in 2..T)(link[state[t - 1], state[t]]);"
+# Each with the cost of a change from one item to another, given its link. The item is None while the machine idles.
+_CHANGEOVERS = {
+    "lookup": (_STATES + _LOOKUP, lambda before, after, link: link),
+    "forbidden": (
+        _STATES + _LOOKUP + "constraint forall(t in 2..T)(state[t - 1] = 1 -> state[t] != 2);",
+        lambda before, after, link: 10**6 if (before, after) == (0, 1) else link,
+    ),
+    "flow": (
+        _ONE_SETUP.format("=")
+        + """array[I, I, 2..T] of var bool: arc;
+        constraint forall(i in I, t in 2..T)(sum(arc[i, .., t]) = setup[i, t - 1] /\\ sum(arc[.., i, t]) = setup[i, t]);
+        var int: changes = sum(i, j in I, t in 2..T)(link[i, j] * arc[i, j, t]);""",
+        lambda before, after, link: link,
+    ),
+    "conjunctions": (
+        _ONE_SETUP.format("<=")
+        + "var int: changes = sum(i, j in I, t in 2..T)(link[i, j] * (setup[i, t - 1] /\\ setup[j, t]));",
+        lambda before, after, link: link,
+    ),
+    "start_ups": (
+        _ONE_SETUP.format("<=")
+        + "var int: changes = sum(i in I, t in 2..T)(30 * (setup[i, t] /\\ not setup[i, t - 1]));",
+        lambda before, after, link: 30 * (after not in (before, None)),
+    ),
+}
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("spelling", _CHANGEOVERS)
+def test_sequencing_alone_finds_the_best_sequence_of_a_small_machine(trial, compiler, spelling, seed):
+    draw, items, periods, capacity = random.Random(seed), range(3), range(7), 1 + 4 * seed
+    demand = [[0 for _ in periods] for _ in items]
+    for period in periods[1:]:
+        demand[-period % 3][draw.choice(periods[period:])] += draw.randint(1, capacity)
+    link = [[draw.randint(5, 40) * (i != j) for j in items] for i in items]
+    rules, change_cost = _CHANGEOVERS[spelling]
+    model = f"""include "lot_sizing.mzn"; int: T = 7; set of int: I = 1..3; set of int: P = 1..T;
+        array[I, P] of int: demand = array2d(I, P, {[each for own in demand for each in own]});
+        array[I, I] of int: link = array2d(I, I, {[each for own in link for each in own]});
+        array[I, P] of var 0..{capacity}: lot; array[I, P] of var 0..50: stock; array[I, P] of var bool: setup;
+        array[I] of var int: own;
+        constraint forall(i in I)(lot_sizing(lot[i, ..], stock[i, ..], setup[i, ..], demand[i, ..],
+            [0 | t in P], [i | t in P], [2 | t in P], i mod 2, own[i]));
+        {rules} var int: cost = sum(own) + changes; solve minimize cost;"""
+
+    def cost_of(sequence):
+        cost = sum(change_cost(i, j, 0 if None in (i, j) else link[i][j]) for i, j in pairwise(sequence))
+        for item in items:
+            needed, opening = 0, (item + 1) % 2
+            for period in reversed(periods):
+                cost += (item + 1) * max(needed, opening - sum(demand[item][: period + 1]))
+                needed = max(0, needed + demand[item][period] - capacity * (sequence[period] == item))
+            cost += 2 * sequence.count(item) + 10**6 * (needed > opening)
+        return cost
+
+    trial.hold_the_tree()
+    text = re.sub(r":: *output_(var|array\(.*?\]\))", "", compiler.flatten(model))
+    costs = trial.run(re.sub(r"(?m)^var .*: cost\b", r"\g<0> :: output_var", text), [Sequencing], [Nothing], 12)
+    assert trial.finders == [Sequencing] * len(costs) != []
+    assert costs[-1] == min(map(cost_of, product([*items, *[None] * ("<= 1" in rules)], repeat=len(periods))))
