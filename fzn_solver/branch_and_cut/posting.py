@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from fzn_solver.branch_and_cut.aggregation import Aggregation, separate_aggregations
+from fzn_solver.branch_and_cut.cliques import new_cliques, separate_cliques
+from fzn_solver.branch_and_cut.covers import new_covers, separate_covers
 from fzn_solver.branch_and_cut.formulation import Formulation
 from fzn_solver.branch_and_cut.gomory import Gomory, separate_gomory
 from fzn_solver.branch_and_cut.grain import Grain, separate_grains
@@ -88,6 +90,8 @@ def lay_out(engine: Engine, program: Program, formulation: Formulation, about: D
     unknowns.set_column("switch", [places.get(about.switches.get(variable, NONE), NONE) for variable in variables])
 
     general = [
+        Cuts(separate_covers, new_covers(engine, len(variables), len(rows)), True),
+        Cuts(separate_cliques, new_cliques(engine, len(variables), len(terms)), False),
         Cuts(separate_aggregations, engine.new(Aggregation, used=Zeros(_AGGREGATED_ROWS)), False),
         Cuts(separate_gomory, engine.new(Gomory), False),
         Cuts(separate_grains, engine.new(Grain), True),

@@ -11,9 +11,10 @@ from fzn_solver.lotsizing.methods import CUTTING
 from support.flatzinc_runner import solve
 from support.linear_plants import FEATURES, LinearPlant
 from support.nodes import SOAK, force_cutting, priced_nodes, tiny_plant
+from support.packings import Packing
 from support.random_plants import Plant
 
-PATH, AGGREGATION, GOMORY = range(3)
+PATH, COVER, CLIQUE, AGGREGATION, GOMORY = range(5)
 LARGE = [{"scale": 10**9 + 7}, {"cost_scale": 10**13 + 1}, {"scale": 10**7 + 1, "cost_scale": 10**7 + 3}]
 
 
@@ -86,6 +87,22 @@ def test_each_family_holds_under_any_rules(family, options):
     plants = (tiny_plant(seed, **options) for seed in range((6 if options else 12) * SOAK))
     # A row of the tableau with such quantities does not fit in 64 bits.
     assert sum(1 for _ in cuts_of(family, plants)) > 0 or (family == GOMORY and "scale" in options)
+
+
+@pytest.mark.parametrize("options", [{}, {"is_mixed": True}, {"is_mixed": True, "weight_scale": 10**15}], ids=str)
+@pytest.mark.parametrize(("family", "shape"), [(COVER, (11, 3, 0)), (CLIQUE, (11, 1, 0.4))], ids=["cover", "clique"])
+def test_cuts_on_literals_hold(family, shape, options):
+    cuts = [cut for _, cut in cuts_of(family, (Packing(seed, *shape, **options) for seed in range(20 * SOAK)))]
+    assert len(cuts) > 5
+    # Only lifting gives a coefficient over 1.
+    assert any(abs(factor) > 1 for cut in cuts for factor in cut.values()) == (family == COVER)
+
+
+@pytest.mark.parametrize("shape", [(30, 14, 0), (30, 0, 0.3)], ids=["knapsacks", "conflicts"])
+def test_optima_of_packings_against_highs(shape):
+    for seed in range(4 * SOAK):
+        packing = Packing(seed, *shape, is_mixed=seed % 2)
+        check_optimum(packing.text(), packing.optimum_by_highs())
 
 
 def test_bounds_and_fixing_keep_every_good_solution():
