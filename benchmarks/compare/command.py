@@ -2,13 +2,11 @@
 
 import argparse
 import re
-import shlex
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.arguments import add_solver_options, positive
@@ -22,7 +20,8 @@ from benchmarks.compare.scale import SCALE, write_scale_instances
 from benchmarks.compare.startup import STARTUP, run_startup
 from benchmarks.compare.tables import format_tables, write_csv
 from benchmarks.errors import BenchmarkError
-from benchmarks.hardware import describe_hardware, describe_software
+from benchmarks.hardware import describe_software
+from benchmarks.header import format_header, require_packages
 from benchmarks.minizinc_run import copy_configuration, register_solver
 from benchmarks.process import run_process
 from fzn_solver.common.errors import SolverError
@@ -105,21 +104,14 @@ def _run_all(tasks: list[Callable[[], Contest]], options: argparse.Namespace, he
 def _header(arguments: Sequence[str], options: argparse.Namespace, peers: Sequence[str]) -> str:
     packages = [PEERS[peer].package for peer in peers]
     # HiGHS also checks the other peers' plans.
-    for package in ["matplotlib", *packages, *(["highspy"] if peers else [])]:
-        if not find_spec(package):
-            raise BenchmarkError(f'{package} is missing: run `pip install ".[benchmarks]"`')
+    require_packages(["matplotlib", *packages, *(["highspy"] if peers else [])])
     software = describe_software([US, *packages])
     if _plain_models(options.targets):
         if not (gecode := re.search(r"Gecode \d\S*", run_process(["minizinc", "--solvers"]).output)):
             raise BenchmarkError("the plain models need Gecode, which `minizinc --solvers` does not list")
         software += f", {gecode[0]}"
-    return (
-        "# pylotsize beside other solvers\n\n"
-        f"- Command: `{f'{_COMMAND} {shlex.join(arguments)}'.strip()}`\n"
-        f"- Hardware: {describe_hardware()}\n"
-        f"- Software: {software}\n"
-        f"- Time limit: {options.time_limit:g} s. Runs at once: {options.jobs}.\n"
-    )
+    settings = f"Time limit: {options.time_limit:g} s. Runs at once: {options.jobs}."
+    return format_header("pylotsize beside other solvers", _COMMAND, arguments, software, settings)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,19 +1,18 @@
 """The plant benchmark's command line."""
 
 import argparse
-import shlex
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.arguments import add_solver_options, positive
 from benchmarks.compare.contest import BASELINE, US
 from benchmarks.compare.peer import PEERS
 from benchmarks.errors import BenchmarkError
-from benchmarks.hardware import describe_hardware, describe_software
+from benchmarks.hardware import describe_software
+from benchmarks.header import format_header, require_packages
 from benchmarks.minizinc_run import copy_configuration, register_solver
 from benchmarks.plants.instances import Plant, find_plants
 from benchmarks.plants.runs import flatten_to_rows, run_build, run_peer
@@ -101,16 +100,9 @@ def _attempt(plant: Plant, solver: str, run: Callable[[], Trace], time_limit: fl
 
 def _header(arguments: Sequence[str], peers: Sequence[str], time_limit: float) -> str:
     packages = [PEERS[peer].package for peer in peers]
-    for package in ["matplotlib", *packages]:
-        if not find_spec(package):
-            raise BenchmarkError(f'{package} is missing: run `pip install ".[benchmarks]"`')
-    return (
-        "# Plans and bounds over time\n\n"
-        f"- Command: `{_COMMAND} {shlex.join(arguments)}`\n"
-        f"- Hardware: {describe_hardware()}\n"
-        f"- Software: {describe_software([US, *packages])}\n"
-        f"- Time limit: {time_limit:g} s\n"
-    )
+    require_packages(["matplotlib", *packages])
+    software, settings = describe_software([US, *packages]), f"Time limit: {time_limit:g} s"
+    return format_header("Plans and bounds over time", _COMMAND, arguments, software, settings)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,7 +1,6 @@
 """The study's command line."""
 
 import argparse
-import shlex
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -14,7 +13,8 @@ from benchmarks.classes import CLASSES, EXTRA_FAMILY, PAPER_CLASSES, PAPER_FAMIL
 from benchmarks.dzn import write_dzn
 from benchmarks.errors import BenchmarkError
 from benchmarks.generator import generate
-from benchmarks.hardware import describe_hardware, describe_software
+from benchmarks.hardware import describe_software
+from benchmarks.header import format_header
 from benchmarks.minizinc_run import register_solver
 from benchmarks.study.methods import METHODS, ON_HIGHS, Runner, methods_for
 from benchmarks.study.tables import format_tables
@@ -68,14 +68,11 @@ def _header(arguments: Sequence[str], options: argparse.Namespace, plan: dict[st
         if not find_spec("highspy"):
             raise BenchmarkError('the MILPs need highspy: run `pip install ".[benchmarks]"`, or name other --methods')
         packages.append("highspy")
-    return (
-        "# The paper's study, rerun\n\n"
-        f"- Command: `{f'{_COMMAND} {shlex.join(arguments)}'.strip()}`\n"
-        f"- Hardware: {describe_hardware()}\n"
-        f"- Software: {describe_software(packages)}\n"
-        f"- Instances a class: {options.instances}. Seed: {options.seed}. Time limit: {options.time_limit:g} s. "
-        f"Runs at once: {options.jobs}.\n\n"
+    settings = (
+        f"Instances a class: {options.instances}. Seed: {options.seed}. Time limit: {options.time_limit:g} s. "
+        f"Runs at once: {options.jobs}."
     )
+    return format_header("The paper's study, rerun", _COMMAND, arguments, describe_software(packages), settings) + "\n"
 
 
 def _run_classes(
