@@ -24,7 +24,7 @@ SETTINGS = {
     "single nodes": {(prover, "_PLUNGE_NODES"): 2, (prover, "_SHORT_PLUNGE"): 2, (prover, "_SHALLOW_CLIMB"): 0.0},
     "restarts": {(prover, "_PLUNGE_NODES"): 4, (prover, "_NARROWING"): 0.999, (prover, "_SHRUNK"): 1.0},
     "full frontier": {(frontier, "_MOST_WORDS"): 150, (prover, "_PLUNGE_NODES"): 4},
-    "short paths": {(explorer, "_LONGEST_PATH"): 3, (prover, "_PLUNGE_NODES"): 4},
+    "short paths": {(explorer, "_LONGEST_PATH"): 4, (prover, "_PLUNGE_NODES"): 4},
     "heuristics": {(worker, "_HEAD_START"): 0},
     "leaps": {(explorer, "_FREE_STREAK"): 1, (prover, "_PLUNGE_NODES"): 4},
 }
@@ -98,8 +98,7 @@ def test_tiny_plants(best_first, setting):
         plant = tiny_plant(seed)
         text = plant.text(warm_start(plant) if seed % 5 < 2 else "")
         best_first.check(text, min(plant.solutions()[-1].tolist(), default=None), 1 + seed % 3)
-    # A path of three steps is too short for these trees to hand a node over.
-    assert best_first.counts["taken"] > 0 or setting == "short paths"
+    assert best_first.counts["taken"] > 0
 
 
 @pytest.mark.parametrize("is_cutting", [False, True], ids=["pricing", "cutting"])
