@@ -66,6 +66,16 @@ def _lookup(plant):
     return charges
 
 
+def _windows(plant):
+    """Lookups in three variables, of which each shares two with the next."""
+    draw, charges = plant.draw, []
+    states = [plant.items[0]["y"][0], *(plant.declare("0..1", lambda values: [0, 1]) for _ in range(3))]
+    for window in (states[:3], states[1:]):
+        terms, entries = [*zip(draw.sample([1, 2, 4], 3), window, strict=True)], [draw.randint(-2, 6) for _ in range(8)]
+        charges += _element(plant, "array_int_element", *_index(plant, terms, 1, 8), entries)
+    return charges
+
+
 def _selection(plant):
     draw = plant.draw
     entries = [_amount(plant) if draw.random() < 0.8 else draw.randint(-1, 4) for _ in range(draw.randint(2, 4))]
@@ -84,7 +94,7 @@ def _table(plant):
 
 def _count(plant):
     names, value = [_state(plant) for _ in range(2)] + [plant.draw.randint(0, 3)], plant.draw.randint(0, 3)
-    value = _state(plant) if plant.draw.random() < 0.2 else value
+    value = plant.draw.choice([_state, _amount])(plant) if plant.draw.random() < 0.6 else value
     count = plant.define(lambda v: [v.get(name, name) for name in names].count(v.get(value, value)), 0, 3)
     plant.constraints.append(f"pylotsize_count({listed(names)},{value},{count})")
     return _charge_or_limit(plant, count)
@@ -135,6 +145,17 @@ def _comparison(plant):
     return _charge_or_limit(plant, _as_int(plant, flag))
 
 
+def _difference(plant):
+    """A setup needs two amounts to differ."""
+    draw = plant.draw
+    terms, bound = [(1, _amount(plant)), (draw.choice([-1, -2, 1]), _amount(plant))], draw.randint(0, 2)
+    differs = plant.declare("bool", lambda values: [0, 1][: 1 + (total(terms, values) != bound)])
+    plant.constraints.append(row("ne_imp", terms, f"{bound},{differs}"))
+    flag = draw.choice(plant.items[0]["flag"])
+    plant.require(f"bool_clause([{differs}],[{flag}])", lambda values: values[differs] >= values[flag])
+    return [(draw.randint(-2, 2), _as_int(plant, differs))]
+
+
 def _change(plant):
     """Compares two states that have literals for their values."""
     states = [plant.declare("0..2", lambda values: range(3)) for _ in range(2)]
@@ -166,4 +187,4 @@ def _pairs(plant):
 
 
 RULES = [_lookup, _lookup, _selection, _table, _count, _cardinality, _product, _extremum, _comparison, _pairs]
-RULES += [_change]
+RULES += [_change, _windows, _difference]

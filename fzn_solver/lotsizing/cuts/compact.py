@@ -11,7 +11,7 @@ from fzn_solver.branch_and_cut.posting import Description, lay_out
 from fzn_solver.branch_and_cut.program import NONE, Program
 from fzn_solver.common.intset import MAX_VALUE, NATURALS, intersection
 from fzn_solver.cp.engine.builder import Engine
-from fzn_solver.cp.presolve.problem import AT_MOST, EQUAL, Problem, Row
+from fzn_solver.cp.presolve.problem import AT_MOST, Problem, Row
 from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, FEW_VALUES
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.lotsizing.branch_and_price.decomposition import Decomposition
@@ -72,11 +72,8 @@ class Compact:
 
 
 def _item_rows(problem: Problem, item: LotSizing) -> Iterator[Row]:
-    before: list[tuple[int, int]] = []
-    for period, (lot, inventory, backlog, setup, demand) in enumerate(zip(*item.arrays()[:5], strict=True)):
-        terms = [(1, inventory), (-1, backlog), (-1, lot), (1, demand), *before]
-        yield Row(terms, EQUAL, 0 if period else item.initial_stock)
-        before = [(-1, inventory), (1, backlog)]
+    for period, (balance, lot, setup) in enumerate(zip(item.balances(), item.production, item.setup, strict=True)):
+        yield balance
         lots = intersection(problem.domains[lot], item.lots_with_setup[period] or NATURALS)
         if lots and lots[-1][1] <= MAX_VALUE:
             yield Row([(1, lot), (-lots[-1][1], setup)], AT_MOST, 0)

@@ -1,9 +1,7 @@
 """Gives rows to the constraints that have none, unless an item's DP has taken them in."""
 
-from collections.abc import Iterator
-
-from fzn_solver.cp.presolve.problem import EQUAL, Row
-from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
+from fzn_solver.cp.presolve.problem import AT_MOST
+from fzn_solver.lotsizing.detection.plant import Plant
 from fzn_solver.lotsizing.detection.spacing import SPACING_RULES
 
 
@@ -11,6 +9,7 @@ def expand_constraints(plant: Plant) -> None:
     rest = plant.beyond_choices()
     has_calls = any(call.name not in SPACING_RULES for call in rest.calls)
     has_gates = any(clause.control for clause in rest.clauses)
+    has_gates |= any(row.control and row.relation != AT_MOST for row in rest.rows)
     if not plant.may_be_priced() or not (has_calls or has_gates or rest.memberships):
         return
     quantities = {variable for item in plant.items for array in item.arrays() for variable in array}
@@ -18,15 +17,7 @@ def expand_constraints(plant: Plant) -> None:
         return
     from fzn_solver.cp.presolve.expansion.passes import expand
 
-    balances = (row for item in plant.items for row in _balances(item))
+    balances = [row for item in plant.items for row in item.balances()]
     if too_large := expand(plant.problem, rest, quantities, balances):
         listed = ", ".join(f"{count} {name.removeprefix('pylotsize_')}" for name, count in too_large.most_common())
         plant.notes.append(f"not priced value by value, because they have too many values: {listed}")
-
-
-def _balances(item: LotSizing) -> Iterator[Row]:
-    before: list[tuple[int, int]] = []
-    for lot, inventory, backlog, _, demand in zip(*item.arrays()[:5], strict=True):
-        terms = [(1, inventory), (-1, backlog), (-1, lot), (1, demand), *before]
-        yield Row(terms, EQUAL, 0 if before else item.initial_stock)
-        before = [(-1, inventory), (1, backlog)]

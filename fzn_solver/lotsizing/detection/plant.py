@@ -1,6 +1,6 @@
 """What detection has found in a problem."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fzn_solver.common.intset import IntSet
 from fzn_solver.common.options import Options
 from fzn_solver.cp.presolve.implications import Implications
-from fzn_solver.cp.presolve.problem import Problem, Row
+from fzn_solver.cp.presolve.problem import EQUAL, Problem, Row
 from fzn_solver.flatzinc.model import Constraint
 from fzn_solver.lotsizing.detection.slots import Slots
 
@@ -70,6 +70,13 @@ class LotSizing:
 
     def arrays(self) -> list[list[int]]:
         return [self.production, self.inventory, self.backlog, self.setup, self.demand, self.totals]
+
+    def balances(self) -> Iterator[Row]:
+        before: list[tuple[int, int]] = []
+        for lot, inventory, backlog, _, demand in zip(*self.arrays()[:5], strict=True):
+            terms = [(1, inventory), (-1, backlog), (-1, lot), (1, demand), *before]
+            yield Row(terms, EQUAL, 0 if before else self.initial_stock)
+            before = [(-1, inventory), (1, backlog)]
 
 
 class Link(NamedTuple):

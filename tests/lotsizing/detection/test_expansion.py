@@ -3,7 +3,7 @@
 import pytest
 
 from fzn_solver.common.options import Options
-from fzn_solver.cp.presolve.problem import EQUAL
+from fzn_solver.cp.presolve.problem import AT_MOST, EQUAL
 from fzn_solver.debug.claims import extend, extend_to_echelons, false_claims
 from fzn_solver.flatzinc.parser import parse_text
 from fzn_solver.lotsizing.detection.passes import analyse
@@ -13,7 +13,7 @@ from support.flatzinc_runner import solve
 from support.propagator_check import root_domains
 from support.random_plants import Plant
 
-SEEDS = 120
+SEEDS = 140
 
 
 @pytest.fixture
@@ -118,6 +118,7 @@ solve minimize sum(cost) + {charge};
         "sum(v in 1..4)(60 * v * global_cardinality(shift, [1, 2, 3, 4])[v])",
         "sum(t in P)([2 * load[t], 2 * load[t] + 40][1 + y[1, t]])",
         "sum(t in P)(load[t] * shift[t])",
+        "sum(t in 3..5)([97 * v mod 64 + 3 * v | v in 1..64][16 * shift[t - 2] + 4 * shift[t - 1] + shift[t] - 20])",
         "sum(t in P)(9 * min(load[t], 80))",
         "sum(t in P)(200 - 2 * abs(load[t] - 30))",
         "sum(t in P)([5 * v + v mod 3 | v in 0..100][load[t] + 1])",
@@ -140,6 +141,23 @@ def _analysed(compiler, charge):
 @pytest.mark.parametrize("charge", ["max(load)", "abs(load[1] - load[2])", "-min(load[1], 50)"])
 def test_a_convex_charge_needs_no_selector(compiler, charge):
     assert not any(row.control for row in _analysed(compiler, charge).problem.rows)
+
+
+@pytest.mark.parametrize(
+    ("charge", "sides"),
+    [
+        ("50 * (load[1] = load[2])", 2),
+        ("50 * (load[1] != load[2])", 0),
+        ("50 * (load[1] + load[2] = 0)", 1),
+        ("50 * count(load[2..3], load[1])", 4),
+        ("-50 * count(load[2..3], load[1])", 0),
+        ("0; constraint y[1, 1] -> load[1] != load[2]", 2),
+    ],
+)
+def test_only_a_wanted_difference_is_split_into_sides(compiler, charge, sides):
+    found = _analysed(compiler, charge)
+    assert sum(row.control is not None and row.relation == AT_MOST for row in found.problem.rows) == sides
+    assert not sides or not any("not priced" in note for note in found.notes)
 
 
 def test_a_lookup_beyond_the_budget_is_noted_and_still_enforced(compiler, monkeypatch):

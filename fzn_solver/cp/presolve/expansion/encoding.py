@@ -6,6 +6,7 @@ Propagation fixes each once the model's own variables are fixed, so the solution
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import combinations
 
 from fzn_solver.common.intset import (
     BOOLEANS,
@@ -18,7 +19,17 @@ from fzn_solver.common.intset import (
     intersection,
 )
 from fzn_solver.cp.presolve.expansion.pushes import Push, find_pushes
-from fzn_solver.cp.presolve.problem import AT_MOST, EQUAL, InfeasibleError, Literal, Membership, Problem, Row, negation
+from fzn_solver.cp.presolve.problem import (
+    AT_MOST,
+    EQUAL,
+    UNEQUAL,
+    InfeasibleError,
+    Literal,
+    Membership,
+    Problem,
+    Row,
+    negation,
+)
 
 # A variable with more values is a quantity, and not a choice among items or machines.
 MOST_VALUES = 64
@@ -26,6 +37,8 @@ MOST_VALUES = 64
 _BUDGET = 60_000
 # Tuples read in all. Calls share their tables, so that this is not bounded by the size of the model.
 _READING = 500_000
+# A longer equation is a total, and not the index of a lookup.
+_MOST_SUBSCRIPTS = 4
 
 Tuple = tuple[int, ...]
 # Coefficients and literals. `(variable, 1)` may also stand for an integer variable.
@@ -40,13 +53,18 @@ class Encoding:
     def __init__(self, problem: Problem, rest: Problem, quantities: set[int]) -> None:
         """Adds to `problem`. `rest` is a view of it with the constraints that need rows."""
         self.problem, self.rest, self._quantities = problem, rest, quantities
-        self._room, self._model_rows = _BUDGET, [*problem.rows]
-        self._left_to_read = _READING
+        self._room, self._left_to_read = _BUDGET, _READING
+        # The rows that pass pushes on, and those that are not linear as they stand. Counts add to both.
+        self.model_rows = [*problem.rows]
+        self.comparisons = [row for row in rest.rows if row.control or row.relation == UNEQUAL]
         self._values: dict[int, dict[int, Literal]] = {}
         self._tuples: dict[Tuple, dict[Tuple, Literal]] = {}
+        # For two variables, the first tuples that hold both.
+        self._holders: dict[Tuple, Tuple] = {}
         self._equations: dict[int, list[Row]] = defaultdict(list)
         for row in rest.rows:
-            for _, variable in row.terms if len(row.terms) <= 3 and row.relation == EQUAL and not row.control else ():
+            is_short = len(row.terms) <= 1 + _MOST_SUBSCRIPTS and row.relation == EQUAL and not row.control
+            for _, variable in row.terms if is_short else ():
                 self._equations[variable].append(row)
         self._memberships: dict[int, list[Membership]] = defaultdict(list)
         for membership in rest.memberships:
@@ -54,7 +72,7 @@ class Encoding:
 
     @cached_property
     def pushes(self) -> set[Push]:
-        return find_pushes(self._model_rows, self.problem.objective, self._quantities)
+        return find_pushes(self.model_rows, self.problem.objective, self._quantities)
 
     def most(self, factor: int, variable: int) -> int:
         """The largest value of the product, or INFINITY."""
@@ -77,7 +95,7 @@ class Encoding:
         return [value for low, high in self.problem.domains[variable] for value in range(low, high + 1)]
 
     def short_equations(self, variable: int) -> list[Row]:
-        """The model's, with one or two other variables."""
+        """The model's, with a few other variables."""
         return self._equations.get(variable, [])
 
     def known_literals(self, variable: int) -> dict[int, Literal]:
@@ -123,6 +141,7 @@ class Encoding:
                 self._tuples[variables] = own = dict(zip(possible, self.new_literals(len(possible)), strict=True))
                 for place, margin in enumerate(margins):
                     self.add_margins(margin, [(values[place], literal) for values, literal in own.items()])
+                self._tie_pairs(variables)
         own, allowed = self._tuples[variables], set(possible)
         for variable, truth in (literal for values, literal in own.items() if values not in allowed):
             self.problem.restrict(variable, ((1 - truth, 1 - truth),))
@@ -181,6 +200,17 @@ class Encoding:
         elif bound < 0 or (bound > 0 and relation == EQUAL):
             raise InfeasibleError
         return None
+
+    def _tie_pairs(self, variables: Tuple) -> None:
+        """Tuples that share two variables agree on each pair of their values, so that windows in a row are a flow."""
+        for pair in combinations(variables, 2):
+            if (holder := self._holders.setdefault(pair, variables)) != variables:
+                sums = defaultdict(list)
+                for sign, own in ((1, variables), (-1, holder)):
+                    for values, literal in self._tuples[own].items():
+                        sums[values[own.index(pair[0])], values[own.index(pair[1])]].append((sign, literal))
+                for terms in sums.values():
+                    self.add_row(terms, EQUAL, 0)
 
     def _encode(self, variable: int) -> dict[int, Literal]:
         problem, values, known = self.problem, self.values(variable), self.known_literals(variable)

@@ -17,9 +17,8 @@ _LEAST_SHARE = 0.3
 
 def expand_comparisons(encoding: Encoding) -> None:
     """Such as `state[t - 1] != state[t]`, where both have a value encoding."""
-    for row in list(encoding.rest.rows):
-        is_open = row.control or row.relation == UNEQUAL
-        if is_open and len(row.terms) == 2 and all(encoding.is_encoded(variable) for _, variable in row.terms):
+    for row in encoding.comparisons:
+        if len(row.terms) == 2 and all(encoding.is_encoded(variable) for _, variable in row.terms):
             with suppress(TooLargeError):
                 _compare(encoding, row)
                 encoding.problem.restated[id(row)] = row

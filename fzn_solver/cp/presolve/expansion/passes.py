@@ -1,13 +1,14 @@
 """Which constraints are expanded, and in what order."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import chain
 
 from fzn_solver.common.intset import is_finite
 from fzn_solver.cp.presolve.expansion.bounds import close_bounds
 from fzn_solver.cp.presolve.expansion.counts import expand_cardinality, expand_count, expand_limits
+from fzn_solver.cp.presolve.expansion.differences import expand_difference, wanted_differences
 from fzn_solver.cp.presolve.expansion.encoding import MOST_VALUES, Encoding, TooLargeError
 from fzn_solver.cp.presolve.expansion.extrema import expand_absolute, expand_maximum, expand_minimum
 from fzn_solver.cp.presolve.expansion.pairs import expand_comparisons, expand_conjunctions
@@ -40,7 +41,7 @@ _FUNCTIONS: Expansions = {
 _LOOKUPS: Expansions = {name: expansion for name, expansion in _FUNCTIONS.items() if expansion is expand_lookup}
 
 
-def expand(problem: Problem, rest: Problem, quantities: set[int], implied: Iterable[Row]) -> Counter[str]:
+def expand(problem: Problem, rest: Problem, quantities: set[int], implied: Sequence[Row]) -> Counter[str]:
     """Expands the constraints of `rest`, a view of the problem. They stay, since they propagate better.
 
     The `quantities` are no choices, and the `implied` rows may bound them. Returns the calls that were too large.
@@ -57,6 +58,12 @@ def expand(problem: Problem, rest: Problem, quantities: set[int], implied: Itera
     too_large += _expand_calls(encoding, _FUNCTIONS)
     _expand_calls(encoding, _LOOKUPS)
     expand_comparisons(encoding)
+    differences = wanted_differences(encoding)
+    if not all(is_finite(problem.domains[variable]) for row, _ in differences for _, variable in row.terms):
+        close_bounds(encoding, [*problem.rows, *implied])
+    for row, differs in differences:
+        with suppress(TooLargeError):
+            expand_difference(encoding, row, differs)
     expand_conjunctions(encoding)
     return too_large
 
@@ -77,7 +84,7 @@ def _expand_calls(encoding: Encoding, expansions: Expansions) -> Counter[str]:
 
 
 def _lacks_bounds(problem: Problem, call: Constraint) -> bool:
-    if call.name not in ("int_times", "array_var_int_element"):
+    if call.name not in ("int_times", "array_var_int_element", "pylotsize_count"):
         return False
     terms = chain.from_iterable(each if isinstance(each, list) else [each] for each in call.arguments[:2])
     return not all(is_finite(problem.domains[problem.index(term)]) for term in terms)

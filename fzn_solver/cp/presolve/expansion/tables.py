@@ -12,6 +12,9 @@ from fzn_solver.cp.presolve.expansion.encoding import MOST_VALUES, Encoding, Too
 from fzn_solver.cp.presolve.problem import InfeasibleError, Row
 from fzn_solver.flatzinc.model import Term
 
+# Of a lookup in more than two variables. Larger ones would use up the budget within a few periods.
+_MOST_PLACES = 1024
+
 
 def expand_table(encoding: Encoding, terms: list[Term], cells: list[int]) -> bool:
     encoding.read(len(cells) // (len(terms) or 1))
@@ -44,13 +47,15 @@ def expand_lookup(encoding: Encoding, index_term: Term, entries: list[int], resu
 
 
 def subscripts(encoding: Encoding, index: int) -> tuple[list[int], dict[Tuple, int], Row | None]:
-    """The one or two variables that an index is computed from, its value for each tuple of theirs, and the equation."""
+    """The few variables that an index is computed from, its value for each tuple of theirs, and the equation."""
     domain = encoding.problem.domains[index]
     for row in sorted(encoding.short_equations(index), key=lambda row: -len(row.terms)):
         [sign] = [factor for factor, variable in row.terms if variable == index]
         others = sorted((term for term in row.terms if term[1] != index), key=lambda term: term[1])
         factors, keys = zip(*others, strict=True)
         if abs(sign) != 1 or max(map(encoding.size, keys)) > MOST_VALUES:
+            continue
+        if len(keys) > 2 and prod(map(encoding.size, keys)) > _MOST_PLACES:
             continue
         if len(keys) == 1 and len(encoding.known_literals(index)) > len(encoding.known_literals(keys[0])):
             continue
