@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from fzn_solver.jit.arena import Arena, Zeros
 from fzn_solver.lp.basis import NOWHERE, Column, Master, MasterRow
-from fzn_solver.lp.etas import Factors
+from fzn_solver.lp.etas import Factors, Lines
 from fzn_solver.lp.factorisation import MOST_UPDATES
 
 # Sparse factors overtake a dense inverse between 100 active rows (mostly convexity rows) and 300 (a dense nucleus).
@@ -61,10 +61,14 @@ def new_master(
 
 def _new_factors(arena: Arena, rows: int) -> Factors:
     room = min(2 * rows * rows, _FACTOR_ENTRIES + _FACTOR_ENTRIES_PER_ROW * rows)
-    counters = ("column_counts", "row_counts", "row_starts", "is_pivoted", "queue", "nucleus_rows")
+    counters = ("column_counts", "row_counts", "row_starts", "is_pivoted", "queue", "column_at", "row_at")
     return arena.new(
         Factors,
         etas=Zeros(2 * rows + MOST_UPDATES),
+        **dict.fromkeys(("eliminations", "aside"), Zeros(MOST_UPDATES)),
+        **dict.fromkeys(("spike", "inverse_row"), Zeros(rows)),
+        by_columns=arena.new(Lines, lines=Zeros(rows), heads=Zeros(rows + 1)),
+        by_rows=arena.new(Lines, lines=Zeros(rows), heads=Zeros(rows + 1)),
         transposed=Zeros(2 * rows),
         **dict.fromkeys(("indices", "values"), Zeros(3 * room)),
         **dict.fromkeys(("upper", "columns"), Zeros(rows)),

@@ -122,6 +122,12 @@ def dot(left: Floats, right: Floats) -> float:
 
 
 @kernel
+def copy(target: Floats, source: Floats) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@kernel
 def clear(values: Floats) -> None:
     for index in range(len(values)):
         values[index] = 0.0

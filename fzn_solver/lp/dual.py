@@ -68,6 +68,7 @@ def _start(program: Rowwise) -> None:
     costs = program.vector[: master.size]
     for position, column in enumerate(master.basis[: master.size]):
         costs[position], program.reduced[column.group] = column.cost + program.shifts[column.group], 0.0
+        program.moves[column.group] = 0.0
         if program.weights[column.group] <= 0.0:
             program.weights[column.group] = 1.0
     duals = btran(master, costs)
@@ -102,11 +103,17 @@ def _rest_on_bound(program: Rowwise, column: Column, vector: Floats) -> None:
     if column.lower < column.upper and (reduced < 0.0 if is_low else reduced > 0.0):
         program.shifts[number] -= reduced
         reduced = 0.0
-    program.reduced[number], column.side = reduced, 1 if is_low else -1
-    column.value = column.lower if is_low else column.upper
+    program.reduced[number] = reduced
+    _put_on_bound(program, column, is_low)
     if column.value != 0.0:
         subtract_column(master, vector, column, column.value)
         program.objective += column.cost * column.value
+
+
+@kernel
+def _put_on_bound(program: Rowwise, column: Column, is_low: bool) -> None:
+    column.value, column.side = column.lower if is_low else column.upper, 1 if is_low else -1
+    program.moves[column.group] = column.side * (column.lower < column.upper)
 
 
 @kernel
@@ -170,15 +177,9 @@ def _ratio_test(program: Rowwise, count: int, sign: float, excess: float) -> tup
     """
     candidates, entries, reduced, found = program.candidates, program.pivot_row, program.reduced, 0
     for number in program.touched[:count]:
-        column = column_of(program, number)
-        if (
-            column.position == NOWHERE
-            and column.lower < column.upper
-            and sign * column.side * entries[number] > _SMALLEST_PIVOT
-        ):
-            candidates[found] = number
-            found += 1
-    program.master.work += count
+        candidates[found] = number
+        found += sign * program.moves[number] * entries[number] > _SMALLEST_PIVOT
+    program.master.work += count // 3
     flips = 0
     while flips < found:
         limit = UNBOUNDED
@@ -238,10 +239,11 @@ def _exchange(program: Rowwise, position: int, entering: Column, multipliers: Fl
         program.weights[column.group] = max(own, _LEAST_WEIGHT)
     master.work += master.size // 2 + 2 * support + count // 2
     entering.value += length
-    leaving.value, leaving.side = target, 1 if is_low else -1
+    _put_on_bound(program, leaving, is_low)
+    program.moves[entering.group] = 0.0
     program.reduced[leaving.group], program.reduced[entering.group] = -rate, 0.0
     program.weights[entering.group] = max(weight / (element * element), _LEAST_WEIGHT)
-    pivot(master, position, entering, direction, master.support[:support])
+    pivot(master, position, entering, direction)
 
 
 @kernel
@@ -252,7 +254,7 @@ def _flip(program: Rowwise, flips: int) -> None:
     for number in program.candidates[:flips]:
         column = column_of(program, number)
         step = column.side * (column.upper - column.lower)
-        column.value, column.side = column.upper if column.side > 0 else column.lower, -column.side
+        _put_on_bound(program, column, column.side < 0)
         subtract_column(master, vector, column, step)
         program.objective += program.reduced[number] * step
     for position, change in enumerate(ftran_vector(master, vector)):

@@ -4,6 +4,8 @@ from fzn_solver.jit.language import Floats, Ints, Struct, Table, kernel
 
 # Smaller entries are rounding noise. Dropping them lets a solve skip most of its columns.
 DROP_TOLERANCE = 1e-13
+# A column that offers no larger pivot depends on the others. It is below what the ratio test accepts.
+SINGULAR = 1e-9
 
 
 class Eta(Struct):
@@ -15,16 +17,48 @@ class Eta(Struct):
     values: Floats
 
 
+class Line(Struct):
+    """A column or a row of the nucleus, with room to grow."""
+
+    indices: Ints
+    values: Floats
+    room: int
+    # A column's first entries are in rows that have their pivots, and belong to U. The others are open.
+    settled: int
+    # The lines with one number of open entries are a linked list.
+    listed_at: int
+    previous: int
+    next: int
+
+
+class Lines(Struct):
+    lines: Table[Line]
+    # By length, the first in the list. None is shorter than `shortest`.
+    heads: Ints
+    shortest: int
+    listed: int
+
+
 class Factors(Struct):
     """The inverse of minus the basis, in which a logical is a unit column and needs no eta."""
 
-    # L and then U, followed by one eta for each pivot since (the product form).
+    # L and then U, followed by a spike for each pivot since. Each spike has a row operation, in `eliminations`.
     etas: Table[Eta]
+    lower_count: int
     factor_count: int
     count: int
-    # L and U again, by rows, so that a transposed solve can skip zeros too.
+    eliminations: Table[Eta]
+    # U and then L again, by rows, so that a transposed solve can skip zeros too.
     transposed: Table[Eta]
+    upper_rows: int
     transposed_count: int
+    # By position: U's column among the etas, and its row among the transposed ones.
+    column_at: Ints
+    row_at: Ints
+    # For the next update: the last column and the last row of the inverse, each after half of its solve.
+    spike: Floats
+    inverse_row: Floats
+    aside: Floats
     # The pool of all entries. L and U may fill a third of it.
     indices: Ints
     values: Floats
@@ -42,7 +76,9 @@ class Factors(Struct):
     row_starts: Ints
     is_pivoted: Ints
     queue: Ints
-    nucleus_rows: Ints
+    by_columns: Lines
+    by_rows: Lines
+    scratch_used: int
 
 
 @kernel
@@ -50,25 +86,25 @@ def apply(etas: Table[Eta], vector: Floats) -> int:
     """Multiply by each eta in turn. Returns the work."""
     steps = 2 * len(etas)
     for eta in etas:
-        if abs(vector[eta.position]) > DROP_TOLERANCE:
-            factor = vector[eta.position] = vector[eta.position] * eta.scale
-            values = eta.values
-            for place, index in enumerate(eta.indices):
-                vector[index] -= factor * values[place]
-            steps += 16 + len(values)
+        steps += apply_one(eta, vector)
     return steps // 8
 
 
 @kernel
-def solve_transposed(factors: Factors, vector: Floats) -> int:
-    """Multiply a row vector by the inverse. Returns the work."""
-    for number in range(factors.count - 1, factors.factor_count - 1, -1):
-        eta = factors.etas[number]
-        total, values = vector[eta.position], eta.values
-        for place, index in enumerate(eta.indices):
-            total -= vector[index] * values[place]
-        vector[eta.position] = total * eta.scale
-    return apply(factors.transposed[: factors.transposed_count], vector) + factors.update_entries // 8
+def apply_one(eta: Eta, vector: Floats) -> int:
+    if abs(vector[eta.position]) <= DROP_TOLERANCE:
+        return 0
+    factor = vector[eta.position] = vector[eta.position] * eta.scale
+    values = eta.values
+    for place, index in enumerate(eta.indices):
+        vector[index] -= factor * values[place]
+    return 16 + len(values)
+
+
+@kernel
+def room_in(factors: Factors) -> int:
+    """For L and U."""
+    return len(factors.indices) // 3 - factors.used
 
 
 @kernel

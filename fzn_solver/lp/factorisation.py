@@ -1,7 +1,7 @@
 """Solves with the basis, and changes it: through a dense inverse while it is small, and sparse factors beyond."""
 
-from fzn_solver.jit.language import Floats, Ints, kernel
-from fzn_solver.lp.basis import NOWHERE, Column, Master, add_multiple, clear, dot
+from fzn_solver.jit.language import Floats, kernel
+from fzn_solver.lp.basis import NOWHERE, Column, Master, add_multiple, clear, copy, dot
 from fzn_solver.lp.dense_inverse import (
     grow_inverse,
     inverse_column,
@@ -10,7 +10,13 @@ from fzn_solver.lp.dense_inverse import (
     shrink_inverse,
     update_inverse,
 )
-from fzn_solver.lp.etas import apply, close, push, solve_transposed
+from fzn_solver.lp.forrest_tomlin import (
+    replace_column,
+    solve_lower,
+    solve_lower_transposed,
+    solve_upper,
+    solve_upper_transposed,
+)
 from fzn_solver.lp.sparse_lu import factorise
 
 # A basis turns dense again only at this share of the limit, so that one near it does not change at every solve.
@@ -38,7 +44,9 @@ def ftran(master: Master, column: Column) -> Floats:
     direction = master.direction[: master.size]
     clear(direction)
     subtract_column(master, direction, column, 1.0)
-    master.work += apply(master.factors.etas[: master.factors.count], direction) + len(column.rows) // 4
+    master.work += solve_lower(master.factors, direction) + len(column.rows) // 4
+    copy(master.factors.spike, direction)
+    master.work += solve_upper(master.factors, direction)
     return direction
 
 
@@ -57,7 +65,8 @@ def ftran_vector(master: Master, vector: Floats) -> Floats:
     if master.is_sparse:
         for position, value in enumerate(vector):
             values[position] = -value
-        master.work += apply(master.factors.etas[: master.factors.count], values)
+        master.work += solve_lower(master.factors, values)
+        master.work += solve_upper(master.factors, values)
         return values
     clear(values)
     for position, value in enumerate(vector):
@@ -74,7 +83,8 @@ def btran(master: Master, costs: Floats) -> Floats:
     if master.is_sparse:
         for position, cost in enumerate(costs):
             result[position] = -cost
-        master.work += solve_transposed(master.factors, result)
+        master.work += solve_upper_transposed(master.factors, result)
+        master.work += solve_lower_transposed(master.factors, result)
     else:
         for position in range(master.size):
             result[position] = dot(costs, inverse_column(master, position))
@@ -87,7 +97,9 @@ def inverse_row(master: Master, position: int) -> Floats:
     if master.is_sparse:
         clear(result)
         result[position] = -1.0
-        master.work += solve_transposed(master.factors, result)
+        master.work += solve_upper_transposed(master.factors, result)
+        copy(master.factors.inverse_row, result)
+        master.work += solve_lower_transposed(master.factors, result)
     else:
         for place in range(master.size):
             result[place] = inverse_column(master, place)[position]
@@ -95,8 +107,8 @@ def inverse_row(master: Master, position: int) -> Floats:
 
 
 @kernel
-def pivot(master: Master, position: int, entering: Column, direction: Floats, support: Ints) -> None:
-    """Put `entering`, whose ftran is `direction`, in the place of the basic column at `position`."""
+def pivot(master: Master, position: int, entering: Column, direction: Floats) -> None:
+    """Put `entering` in the basis. The last `ftran` was its own, and the last `inverse_row` that of `position`."""
     master.basis[position].position = NOWHERE
     master.basis[position], entering.position = entering, position
     master.pivots += 1
@@ -104,16 +116,11 @@ def pivot(master: Master, position: int, entering: Column, direction: Floats, su
         update_inverse(master, position, direction)
         return
     factors = master.factors
-    start = factors.used
-    for index in support:
-        if index != position:
-            push(factors, index, direction[index])
-    close(factors, factors.etas[factors.count], start, position, 1.0 / direction[position])
-    factors.count += 1
-    factors.update_entries += factors.used - start
+    replace_column(factors, position, direction[position], master.size)
+    master.work += master.size // 4
     # A pivot costs least on average if the updates may add as much work as the factorisation took.
     factors.credit -= factors.update_entries // 5
-    is_full = factors.used + master.size > len(factors.indices)
+    is_full = factors.used + 2 * master.size > len(factors.indices)
     master.is_stale = is_full or factors.credit < 0 or factors.count - factors.factor_count >= MOST_UPDATES
 
 

@@ -30,6 +30,8 @@ class Rowwise(Struct):
     weights: Floats
     pivot_row: Floats
     shifts: Floats
+    # By number: 1 or -1 if it is outside the basis and can rise or fall, and else 0.
+    moves: Floats
     # Scratch space.
     touched: Ints
     candidates: Ints
@@ -53,7 +55,8 @@ def new_rowwise(arena: Arena, row_count: int, column_count: int, entry_count: in
         rows=Zeros(row_count),
         first_logical=column_count,
         **dict.fromkeys(
-            ("reduced", "weights", "pivot_row", "shifts", "touched", "candidates"), Zeros(row_count + column_count + 1)
+            ("reduced", "weights", "pivot_row", "shifts", "moves", "touched", "candidates"),
+            Zeros(row_count + column_count + 1),
         ),
         **dict.fromkeys(("vector", "edge", "ray"), Zeros(row_count)),
         **dict.fromkeys(("column_rows", "column_entries"), Zeros(entry_count)),

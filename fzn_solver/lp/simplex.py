@@ -214,9 +214,10 @@ def _step(master: Master, entering: Column, slope: float) -> bool:
         column = basis[leaving]
         column.value = column.lower if column.value - column.lower <= column.upper - column.value else column.upper
         column.side, entering.side = 0, side
-        pivot(master, leaving, entering, direction, support)
+        rate = slope / direction[leaving]
         for position, entry in enumerate(inverse_row(master, leaving)):
-            master.duals[master.active[position]] += slope * entry
+            master.duals[master.active[position]] += rate * entry
+        pivot(master, leaving, entering, direction)
         master.work += master.size // 8
     if has_passed:
         _compute_duals(master)

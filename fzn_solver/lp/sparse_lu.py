@@ -1,17 +1,14 @@
-"""Factorises a large basis: logicals, then column and row singletons, then the nucleus by left-looking elimination.
+"""Factorises a large basis: logicals, then column and row singletons, then the nucleus.
 
 Each column moves to the position of its pivot row, so solves need no permutation. A column that is dependent, or for
 which the pool has no room, leaves the basis to a logical. With soft bounds, that too is a valid start.
 """
 
-from fzn_solver.jit.language import Floats, Ints, kernel
-from fzn_solver.lp.basis import NOWHERE, Master, clear
-from fzn_solver.lp.etas import DROP_TOLERANCE, Eta, Factors, append_transpose, apply, close, push
-
-# A column that offers no larger pivot depends on the others. It is below what the ratio test accepts.
-_SINGULAR = 1e-9
-# A pivot in the nucleus is at least this share of the largest on offer: the usual trade of stability for sparsity.
-_THRESHOLD = 0.1
+from fzn_solver.jit.language import Ints, kernel
+from fzn_solver.lp.basis import NOWHERE, Master
+from fzn_solver.lp.etas import SINGULAR, Factors, append_transpose, close, push, room_in
+from fzn_solver.lp.forrest_tomlin import start_updates
+from fzn_solver.lp.markowitz import eliminate_nucleus
 
 
 @kernel
@@ -24,19 +21,24 @@ def factorise(master: Master) -> bool:
     _index_rows(factors, count, size)
     _pivot_column_singletons(master, count)
     _pivot_row_singletons(master)
-    _eliminate_nucleus(master, count)
+    eliminate_nucleus(master, count)
+    for number, column in enumerate(factors.columns[:count]):
+        if column.position != NOWHERE:
+            _place(master, number, column.position)
     is_whole = True
     for position, row in enumerate(master.active[:size]):
         if not factors.is_pivoted[position]:
             logical = master.basis[position] = master.rows[row].logical
             logical.position, is_whole = position, False
-    lower_count = factors.count
+    lower_count = factors.lower_count = factors.count
     for number in range(factors.upper_count - 1, -1, -1):
         factors.etas[factors.count] = factors.upper[number]
         factors.count += 1
     factors.factor_count = factors.count
     append_transpose(factors, factors.etas[lower_count : factors.count], size)
+    factors.upper_rows = factors.transposed_count
     append_transpose(factors, factors.etas[:lower_count], size)
+    start_updates(factors, size)
     master.work += 8 * size + factors.used // 2
     factors.credit = master.work - work
     return is_whole
@@ -59,16 +61,11 @@ def _place_logicals(master: Master) -> int:
 
 
 @kernel
-def _room(factors: Factors) -> int:
-    return len(factors.indices) // 3 - factors.used
-
-
-@kernel
 def _copy_columns(master: Master, count: int) -> None:
     factors = master.factors
     for number, column in enumerate(master.wanted[:count]):
         start = factors.used
-        if min(len(column.rows), master.size) <= _room(factors):
+        if min(len(column.rows), master.size) <= room_in(factors):
             for index, entry in enumerate(column.entries):
                 if entry != 0.0 and master.rows[column.rows[index]].position != NOWHERE:
                     push(factors, master.rows[column.rows[index]].position, -entry)
@@ -118,7 +115,7 @@ def _pivot_singleton(master: Master, number: int, position: int) -> bool:
     column, place = master.factors.columns[number], 0
     while column.indices[place] != position:
         place += 1
-    if abs(column.values[place]) <= _SINGULAR:
+    if abs(column.values[place]) <= SINGULAR:
         return False
     last, column.scale = len(column.indices) - 1, 1.0 / column.values[place]
     column.indices[place], column.values[place] = column.indices[last], column.values[last]
@@ -178,93 +175,3 @@ def _pivot_row_singletons(master: Master) -> None:
             factors.etas[factors.count] = factors.columns[number]
             factors.count += 1
             queued = _count_down(factors.row_counts, factors.columns[number].indices, factors.queue, queued)
-
-
-@kernel
-def _shortest_first(factors: Factors, count: int, size: int) -> Ints:
-    """The columns that have no pivot, by a counting sort."""
-    starts, total = factors.nucleus_rows[: size + 1], 0
-    for length in range(size + 1):
-        starts[length] = 0
-    for number in range(count):
-        if factors.columns[number].position == NOWHERE:
-            starts[factors.column_counts[number]] += 1
-    for length in range(size + 1):
-        starts[length], total = total, total + starts[length]
-    for number in range(count):
-        if factors.columns[number].position == NOWHERE:
-            factors.queue[starts[factors.column_counts[number]]] = number
-            starts[factors.column_counts[number]] += 1
-    return factors.queue[:total]
-
-
-@kernel
-def _eliminate_nucleus(master: Master, count: int) -> None:
-    factors, vector = master.factors, master.direction[: master.size]
-    order, first, row_count = _shortest_first(factors, count, master.size), factors.count, 0
-    for position in range(master.size):
-        if not factors.is_pivoted[position]:
-            factors.nucleus_rows[row_count] = position
-            row_count += 1
-    clear(vector)
-    for number in order:
-        if _room(factors) < master.size:
-            return
-        column, start = factors.columns[number], factors.used
-        for place, position in enumerate(column.indices):
-            factors.row_counts[position] -= 1
-            vector[position] = column.values[place]
-        master.work += apply(factors.etas[first : factors.count], vector) + row_count // 6
-        found = 0
-        for position in factors.nucleus_rows[:row_count]:
-            master.support[found] = position
-            found += vector[position] != 0.0
-        support = master.support[:found]
-        pivot = _sparsest_row(factors, vector, support)
-        if pivot == NOWHERE:
-            clear(vector)
-            continue
-        scale, vector[pivot] = 1.0 / vector[pivot], 0.0
-        _move_entries(factors, vector, support, 0, scale)
-        if factors.used > start:
-            close(factors, factors.etas[factors.count], start, pivot, 1.0)
-            _note_fill(factors, factors.etas[factors.count])
-            factors.count += 1
-        start = factors.used
-        _move_entries(factors, vector, support, 1, 1.0)
-        _move_entries(factors, vector, column.indices, 1, 1.0)
-        close(factors, factors.upper[factors.upper_count], start, pivot, scale)
-        factors.upper_count += 1
-        _place(master, number, pivot)
-
-
-@kernel
-def _sparsest_row(factors: Factors, vector: Floats, support: Ints) -> int:
-    """Markowitz's rule within one column: of the pivots that are large enough, the one that causes least fill."""
-    largest = 0.0
-    for position in support:
-        if not factors.is_pivoted[position]:
-            largest = max(largest, abs(vector[position]))
-    best, fewest = NOWHERE, 0.0
-    for position in support:
-        if not factors.is_pivoted[position] and abs(vector[position]) > max(_SINGULAR, _THRESHOLD * largest):
-            count = factors.row_counts[position] - abs(vector[position]) / largest
-            if best == NOWHERE or count < fewest:
-                best, fewest = position, count
-    return best
-
-
-@kernel
-def _note_fill(factors: Factors, eta: Eta) -> None:
-    """Each row that the pivot row is taken from gets at least its entries."""
-    for position in eta.indices:
-        factors.row_counts[position] = max(factors.row_counts[position], factors.row_counts[eta.position])
-
-
-@kernel
-def _move_entries(factors: Factors, vector: Floats, positions: Ints, is_pivoted: int, scale: float) -> None:
-    for position in positions:
-        if factors.is_pivoted[position] == is_pivoted:
-            if abs(vector[position]) > DROP_TOLERANCE:
-                push(factors, position, scale * vector[position])
-            vector[position] = 0.0
