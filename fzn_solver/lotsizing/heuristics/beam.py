@@ -6,25 +6,29 @@ the later periods need. The beam keeps the states whose cost, with a guess at th
 
 import math
 
+from fzn_solver.cp.engine.store import Var
 from fzn_solver.jit.language import Floats, Ints, Struct, Table, entry_point, kernel
 
 # Halvings of the range of scores, which leave next to no states to tell apart.
 _BISECTIONS = 16
-_KEY_MASK = 2**52 - 1
+_MOVE_WORK = 6
 
 
 class Bucket(Struct):
     """One item in one period. Idling counts as a last item, with no demand."""
 
+    # That of idling is a constant 0.
+    setup: Var
     # Net of the initial stock: that of this period, and that of all before it.
     demand: float
     earlier: float
     capacity: float
     unit_cost: float
-    # Infinite if it is ruled out.
+    # Infinite for a machine that may not idle.
     setup_cost: float
-    # Of the stock that this period starts with.
+    # Of the stock that this period starts with: its cost, and how much of it may be for later demand.
     holding_cost: float
+    storage: float
 
 
 class Product(Struct):
@@ -36,6 +40,7 @@ class Product(Struct):
     salt: float
     # For the state in hand, before this period's lot.
     stock: float
+    is_allowed: bool
 
 
 class Move(Struct):
@@ -68,13 +73,20 @@ class Beam(Struct):
     move_count: int
     # A hash table of moves, by key. It holds their numbers from 1.
     index: Ints
+    # The result: a product for each period.
+    sequence: Ints
+    work: int
 
 
 @entry_point
 def extend_beam(beam: Beam, period: int) -> int:
-    """Returns how many states are left. Start with one state at the last period, and go down."""
+    """Returns how many states are left. Call it for each period, from the last one down."""
     count = len(beam.products)
-    buckets, index = beam.buckets[period * count : (period + 1) * count], beam.index[: 2 * count * beam.count]
+    beam.count = beam.count if period + 1 < len(beam.sequence) else 1
+    beam.work += count * (_MOVE_WORK * beam.count + period // 2)
+    buckets, index = buckets_of(beam, period), beam.index[: 2 * count * beam.count]
+    for item, product in enumerate(beam.products):
+        product.is_allowed = is_allowed(buckets, item)
     for place in range(len(index)):
         index[place] = 0
     _tabulate_queueing(beam, period)
@@ -93,7 +105,33 @@ def extend_beam(beam: Beam, period: int) -> int:
             stocks[move.link % count] = max(0.0, stocks[move.link % count] - buckets[move.link % count].capacity)
             beam.costs[beam.count], beam.links[period * beam.width + beam.count] = move.cost, move.link
             beam.count += 1
+    if period == 0 and beam.count > 0:
+        _trace(beam)
     return beam.count
+
+
+@kernel
+def buckets_of(beam: Beam, period: int) -> Table[Bucket]:
+    return beam.buckets[period * len(beam.products) : (period + 1) * len(beam.products)]
+
+
+@kernel
+def is_allowed(buckets: Table[Bucket], item: int) -> bool:
+    """By the present domains."""
+    for other, bucket in enumerate(buckets):
+        if other != item and bucket.setup.lower > 0:
+            return False
+    return buckets[item].setup.upper > 0 or item == len(buckets) - 1
+
+
+@kernel
+def _trace(beam: Beam) -> None:
+    state = 0
+    for other in range(beam.count):
+        state = other if beam.costs[other] < beam.costs[state] else state
+    for period in range(len(beam.sequence)):
+        link = beam.links[period * beam.width + state]
+        state, beam.sequence[period] = link // len(beam.products), link % len(beam.products)
 
 
 @kernel
@@ -104,7 +142,7 @@ def _stocks(beam: Beam, period: int, state: int) -> Floats:
 
 @kernel
 def _read_state(beam: Beam, buckets: Table[Bucket], period: int, state: int) -> None:
-    stocks, is_last = _stocks(beam, period + 1, state), (period + 1) * len(buckets) == len(beam.buckets)
+    stocks, is_last = _stocks(beam, period + 1, state), period + 1 == len(beam.sequence)
     for item, product in enumerate(beam.products):
         product.stock = buckets[item].demand + (0.0 if is_last else stocks[item])
 
@@ -134,12 +172,13 @@ def _tabulate_queueing(beam: Beam, period: int) -> None:
 @kernel
 def _add_moves(beam: Beam, buckets: Table[Bucket], index: Ints, period: int, state: int) -> None:
     count = len(buckets)
-    held = load = pending = lots = salted = 0.0
+    held = load = pending = lots = salted = overflows = 0.0
     for item, product in enumerate(beam.products):
         held, load = held + buckets[item].holding_cost * product.stock, load + product.stock / product.capacity
         pending, salted = pending + product.changeover * (product.stock > 0.0), salted + product.salt * product.stock
         lots += _lots(product, buckets[item], product.stock)
-    is_last = (period + 1) * count == len(beam.buckets)
+        overflows += product.stock > buckets[item].storage
+    is_last = period + 1 == len(beam.sequence)
     later = 0 if is_last else beam.links[(period + 1) * beam.width + state] % count
     for item, product in enumerate(beam.products):
         bucket = buckets[item]
@@ -148,12 +187,13 @@ def _add_moves(beam: Beam, buckets: Table[Bucket], index: Ints, period: int, sta
         cost = bucket.setup_cost
         if not is_last:
             cost += beam.costs[state] + beam.changeovers[((period + 1) * count + item) * count + later]
-        if cost < math.inf and lots - saved <= period:
+        fits = overflows == (product.stock - lot <= bucket.storage < product.stock)
+        if product.is_allowed and fits and cost < math.inf and lots - saved <= period:
             holding, rest = held - bucket.holding_cost * lot, min(max(0.0, load - lot / product.capacity), period)
             cost, whole = cost + bucket.unit_cost * lot + holding, int(rest)
             guess = beam.queueing[whole] + (rest - whole) * (beam.queueing[whole + 1] - beam.queueing[whole])
             guess += beam.waiting * holding + beam.changing * (pending - product.changeover * (product.stock > 0.0))
-            key = (int((salted - product.salt * lot) % 2.0**52) * count + item) & _KEY_MASK
+            key = int((salted - product.salt * lot) % 2.0**48) * count + item
             _keep_cheaper(beam, index, key, cost, cost + guess, state * count + item)
 
 

@@ -4,18 +4,22 @@ There one item's lot cannot move unless another's does, which defeats the heuris
 """
 
 import math
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import accumulate, pairwise
 
 from fzn_solver.common.intset import MAX_VALUE
+from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.presolve.problem import Problem, Row
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.interfaces import Heuristic, Proposal, Result
+from fzn_solver.cp.search.reliability import Reliability
+from fzn_solver.cp.search.state import Brancher
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.lotsizing.detection.machines import Machine, changeover_costs, find_machines
 from fzn_solver.lotsizing.detection.plant import LotSizing
 from fzn_solver.lotsizing.detection.relaxation import linear_relaxation
 from fzn_solver.lotsizing.heuristics.beam import Beam, Bucket, Product, extend_beam
+from fzn_solver.lotsizing.heuristics.following import Following, follow_sequences
 from fzn_solver.lotsizing.heuristics.site import Site
 
 _FIRST_WIDTH = 128
@@ -25,7 +29,6 @@ _MOST_STATES = 1 << 22
 _MOST_MOVES = 1 << 19
 # The table of changeovers has an entry for each period and each two items.
 _MOST_CHANGEOVERS = 1 << 20
-_MOVE_WORK = 6
 _SLICE = 1 << 20
 # It goes first while it has had less than this share of the tree's work, until so many runs in a row have failed.
 _SHARE = 0.5
@@ -33,8 +36,9 @@ _PATIENCE = 4
 # The ranges of the beam's guesses. Each run draws its own, since no one pair suits all plants.
 _WAITING = (0.0, 3.0)
 _CHANGING = (0.2, 0.8)
-# With all setups given, the lots need next to no search.
-_FAILURES = 20
+# Each conflict with another rule is one failure, and a search with a beam of at most so many moves in all, some 10 ms.
+_FAILURES_PER_PERIOD = 2
+_MOST_MOVES_ANEW = 1 << 19
 
 
 class Sequencing(Heuristic):
@@ -55,9 +59,11 @@ class Sequencing(Heuristic):
         return bool(self._machines) and self._misses < _PATIENCE and self.work <= _SHARE * self._site.tree.work
 
     def propose(self, best: Solution) -> Proposal | None:
+        self._site.explorer.return_to_root()
         return next(self._steps)
 
     def conclude(self, result: Result) -> None:
+        self._site.explorer.relaxation.is_resting = False
         self._misses = 0 if result.has_improved else self._misses
 
     def _plan(self) -> Iterator[Proposal | None]:
@@ -68,36 +74,32 @@ class Sequencing(Heuristic):
         rows = linear_relaxation(site.plant, problem, set(placed), [])
         costs = formulate(problem, rows, placed).costs
         beams = [self._new_beam(machine, rows, costs) for machine in self._machines]
-        setups = [variable for machine in self._machines for item in machine.items for variable in item.setup]
-        assumptions, width = Assumptions(site.explorer.engine, setups), _FIRST_WIDTH
+        engine = site.explorer.engine
+        following = engine.new(Following, beams=beams, reliability=engine.new(Reliability))
+        brancher = engine.new(Brancher, code=engine.kernels.code(follow_sequences), state=following)
+        nothing, width = Assumptions(engine, []), _FIRST_WIDTH
         while True:
-            values = []
             for beam in beams:
-                sequence = yield from self._search(beam, width)
-                values += [int(item == chosen) for item in range(len(beam.products) - 1) for chosen in sequence]
+                yield from self._search(beam, width)
             self._misses, width = self._misses + 1, width * _WIDENING
-            for place, value in enumerate(values):
-                assumptions.set(place, value, value)
-            yield Proposal(assumptions.table, _FAILURES) if len(values) == len(setups) else None
-
-    def _search(self, beam: Beam, width: int) -> Generator[None, None, list[int]]:
-        """The item of each period, or nothing if the beam runs out of states."""
-        random, kernels, count = self._site.random, self._site.explorer.engine.kernels, len(beam.products)
-        beam.width, beam.count = min(width, len(beam.costs)), 1
-        beam.waiting, beam.changing = random.uniform(*_WAITING), random.uniform(*_CHANGING)
-        periods, pause = range(len(beam.buckets) // count), self.work + _SLICE
-        for period in reversed(periods):
-            self.work += count * (_MOVE_WORK * beam.count + period)
-            if not kernels.call(extend_beam, beam, period):
-                return []
-            if self.work > pause:
+            if all(beam.count for beam in beams):
+                site.explorer.relaxation.is_resting = True
+                yield Proposal(nothing.table, _FAILURES_PER_PERIOD * sum(len(b.sequence) for b in beams), brancher)
+            else:
                 yield None
-                pause = self.work + _SLICE
-        state, sequence = min(range(beam.count), key=beam.costs.__getitem__), []
-        for period in periods:
-            state, item = divmod(beam.links[period * beam.width + state], count)
-            sequence.append(item)
-        return sequence
+
+    def _search(self, beam: Beam, width: int) -> Iterator[None]:
+        random, kernels = self._site.random, self._site.explorer.engine.kernels
+        beam.width = min(width, len(beam.costs))
+        beam.waiting, beam.changing = random.uniform(*_WAITING), random.uniform(*_CHANGING)
+        for period in reversed(range(len(beam.sequence))):
+            if not kernels.call(extend_beam, beam, period):
+                break
+            if beam.work > _SLICE:
+                self.work, beam.work = self.work + beam.work, 0
+                yield None
+        self.work, beam.work = self.work + beam.work, 0
+        beam.width = max(1, min(beam.width, _MOST_MOVES_ANEW // len(beam.buckets)))
 
     def _new_beam(self, machine: Machine, rows: list[Row], costs: Mapping[int, int]) -> Beam:
         problem, engine = self._site.plant.problem, self._site.explorer.engine
@@ -108,16 +110,12 @@ class Sequencing(Heuristic):
         for number, product in enumerate(products):
             own = [buckets[period * count + number] for period in range(horizon)]
             if number < len(machine.items):
-                _fill_buckets(problem, machine.items[number], costs, own)
-            for bucket in own if number == len(machine.items) and not machine.may_idle else ():
-                bucket.setup_cost = math.inf
+                _fill_buckets(engine, problem, machine.items[number], costs, own)
+            for bucket in own if number == len(machine.items) else ():
+                bucket.setup, bucket.setup_cost = engine.constant(0), 0.0 if machine.may_idle else math.inf
             product.capacity = max(1.0, *(bucket.capacity for bucket in own))
             product.changeover = _mean(changeovers[number::count]) + _mean([bucket.setup_cost for bucket in own])
             product.salt = self._site.random.getrandbits(32)
-        for number, item in enumerate(machine.items):
-            for period in (period for period, setup in enumerate(item.setup) if problem.value(setup) == 1):
-                for other in set(range(count)) - {number}:
-                    buckets[period * count + other].setup_cost = math.inf
         width = max(1, min(_MOST_STATES // horizon, _MOST_MOVES // count))
         return engine.new(
             Beam,
@@ -125,6 +123,7 @@ class Sequencing(Heuristic):
             buckets=buckets,
             changeovers=changeovers,
             queueing=Zeros(horizon + 1),
+            sequence=Zeros(horizon),
             costs=Zeros(width),
             links=Zeros(width * horizon),
             **dict.fromkeys(("moves", "scores"), Zeros(width * count)),
@@ -137,9 +136,11 @@ def _mean(costs: list[float]) -> float:
     return sum(finite) / max(1, len(finite))
 
 
-def _fill_buckets(problem: Problem, item: LotSizing, costs: Mapping[int, int], buckets: list[Bucket]) -> None:
+def _fill_buckets(
+    engine: Engine, problem: Problem, item: LotSizing, costs: Mapping[int, int], buckets: list[Bucket]
+) -> None:
     domains = problem.domains
-    demands = accumulate(max(0, domains[demand][0][0]) for demand in item.demand)
+    demands = [*accumulate(max(0, domains[demand][0][0]) for demand in item.demand)]
     needs = (
         total + max(0, domains[stock][0][0]) - item.initial_stock
         for total, stock in zip(demands, item.inventory, strict=True)
@@ -149,5 +150,8 @@ def _fill_buckets(problem: Problem, item: LotSizing, costs: Mapping[int, int], b
         lot, setup = item.production[period], item.setup[period]
         bucket.demand, bucket.earlier = total - earlier, earlier
         bucket.capacity, bucket.unit_cost = min(domains[lot][-1][1], totals[-1], MAX_VALUE), costs.get(lot, 0)
-        bucket.setup_cost = math.inf if problem.value(setup) == 0 else costs.get(setup, 0) * (setup != lot)
-        bucket.holding_cost = costs.get(item.inventory[period - 1], 0) if period else 0
+        bucket.setup, bucket.setup_cost = engine.variables[setup], costs.get(setup, 0) * (setup != lot)
+        if period:
+            stock = item.inventory[period - 1]
+            bucket.holding_cost = costs.get(stock, 0)
+            bucket.storage = domains[stock][-1][1] - (item.initial_stock + earlier - demands[period - 1])
