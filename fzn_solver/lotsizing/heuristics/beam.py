@@ -75,6 +75,7 @@ class Beam(Struct):
     index: Ints
     # The result: a product for each period.
     sequence: Ints
+    cost: float
     work: int
 
 
@@ -129,6 +130,7 @@ def _trace(beam: Beam) -> None:
     state = 0
     for other in range(beam.count):
         state = other if beam.costs[other] < beam.costs[state] else state
+    beam.cost = beam.costs[state]
     for period in range(len(beam.sequence)):
         link = beam.links[period * beam.width + state]
         state, beam.sequence[period] = link // len(beam.products), link % len(beam.products)

@@ -16,13 +16,18 @@ class Following(Struct):
     beams: Array[Beam]
     # For all other variables.
     reliability: Reliability
+    # What the beams took their last improving plan to cost, and the search's count of solutions when that was noted.
+    record: float
+    solutions: int
 
 
 @entry_point
 def follow_sequences(search: Search, following: Following) -> int:
+    if search.solutions > following.solutions:
+        following.record, following.solutions = _cost(following), search.solutions
     for beam in following.beams:
         for period in range(len(beam.sequence) - 1, -1, -1):
-            if _branch_in(search, beam, period):
+            if _branch_in(search, following, beam, period):
                 return 1
     if not search.relaxation.is_resting:
         return branch_reliably(search, following.reliability)
@@ -33,7 +38,15 @@ def follow_sequences(search: Search, following: Following) -> int:
 
 
 @kernel
-def _branch_in(search: Search, beam: Beam, period: int) -> bool:
+def _cost(following: Following) -> float:
+    cost = 0.0
+    for beam in following.beams:
+        cost += beam.cost
+    return cost
+
+
+@kernel
+def _branch_in(search: Search, following: Following, beam: Beam, period: int) -> bool:
     """False if the period is decided."""
     buckets = buckets_of(beam, period)
     if not is_allowed(buckets, beam.sequence[period]) and not _plan_anew(search, beam):
@@ -43,6 +56,8 @@ def _branch_in(search: Search, beam: Beam, period: int) -> bool:
     for bucket in buckets:
         if not is_fixed(bucket.setup):
             search.relaxation.is_resting = True
+            if _cost(following) >= following.record:
+                search.last_failure = search.failures
             decide(search, bucket.setup if is_fixed(setup) else setup, AT_MOST if is_fixed(setup) else ABOVE, 0)
             return True
     return False

@@ -75,7 +75,7 @@ class Sequencing(Heuristic):
         costs = formulate(problem, rows, placed).costs
         beams = [self._new_beam(machine, rows, costs) for machine in self._machines]
         engine = site.explorer.engine
-        following = engine.new(Following, beams=beams, reliability=engine.new(Reliability))
+        following = engine.new(Following, beams=beams, reliability=engine.new(Reliability), record=math.inf)
         brancher = engine.new(Brancher, code=engine.kernels.code(follow_sequences), state=following)
         nothing, width = Assumptions(engine, []), _FIRST_WIDTH
         while True:
@@ -83,7 +83,7 @@ class Sequencing(Heuristic):
                 yield from self._search(beam, width)
             self._misses, width = self._misses + 1, width * _WIDENING
             if all(beam.count for beam in beams):
-                site.explorer.relaxation.is_resting = True
+                site.explorer.relaxation.is_resting, following.solutions = True, site.explorer.search.solutions
                 yield Proposal(nothing.table, _FAILURES_PER_PERIOD * sum(len(b.sequence) for b in beams), brancher)
             else:
                 yield None

@@ -158,6 +158,22 @@ _CHANGEOVERS = {
 }
 
 
+def _sequence_alone(trial, compiler, demand, link, capacity, rules):
+    model = f"""include "lot_sizing.mzn"; int: T = {len(demand[0])}; set of int: I = 1..3; set of int: P = 1..T;
+        array[I, P] of int: demand = array2d(I, P, {[each for own in demand for each in own]});
+        array[I, I] of int: link = array2d(I, I, {[each for own in link for each in own]});
+        array[I, P] of var 0..{capacity}: lot; array[I, P] of var 0..50: stock; array[I, P] of var bool: setup;
+        array[I] of var int: own;
+        constraint forall(i in I)(lot_sizing(lot[i, ..], stock[i, ..], setup[i, ..], demand[i, ..],
+            [0 | t in P], [i | t in P], [2 | t in P], i mod 2, own[i]));
+        {rules} var int: cost = sum(own) + changes; solve minimize cost;"""
+    trial.hold_the_tree()
+    text = re.sub(r":: *output_(var|array\(.*?\]\))", "", compiler.flatten(model))
+    costs = trial.run(re.sub(r"(?m)^var .*: cost\b", r"\g<0> :: output_var", text), [Sequencing], [Nothing], 12)
+    assert trial.finders == [Sequencing] * len(costs) != []
+    return costs
+
+
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("spelling", _CHANGEOVERS)
 def test_sequencing_alone_finds_the_best_sequence_of_a_small_machine(trial, compiler, spelling, seed):
@@ -167,14 +183,6 @@ def test_sequencing_alone_finds_the_best_sequence_of_a_small_machine(trial, comp
         demand[-period % 3][draw.choice(periods[period:])] += draw.randint(1, capacity)
     link = [[draw.randint(5, 40) * (i != j) for j in items] for i in items]
     rules, change_cost = _CHANGEOVERS[spelling]
-    model = f"""include "lot_sizing.mzn"; int: T = 7; set of int: I = 1..3; set of int: P = 1..T;
-        array[I, P] of int: demand = array2d(I, P, {[each for own in demand for each in own]});
-        array[I, I] of int: link = array2d(I, I, {[each for own in link for each in own]});
-        array[I, P] of var 0..{capacity}: lot; array[I, P] of var 0..50: stock; array[I, P] of var bool: setup;
-        array[I] of var int: own;
-        constraint forall(i in I)(lot_sizing(lot[i, ..], stock[i, ..], setup[i, ..], demand[i, ..],
-            [0 | t in P], [i | t in P], [2 | t in P], i mod 2, own[i]));
-        {rules} var int: cost = sum(own) + changes; solve minimize cost;"""
 
     def cost_of(sequence):
         cost = sum(change_cost(i, j, 0 if None in (i, j) else link[i][j]) for i, j in pairwise(sequence))
@@ -186,8 +194,13 @@ def test_sequencing_alone_finds_the_best_sequence_of_a_small_machine(trial, comp
             cost += 2 * sequence.count(item) + 10**6 * (needed > opening)
         return cost
 
-    trial.hold_the_tree()
-    text = re.sub(r":: *output_(var|array\(.*?\]\))", "", compiler.flatten(model))
-    costs = trial.run(re.sub(r"(?m)^var .*: cost\b", r"\g<0> :: output_var", text), [Sequencing], [Nothing], 12)
-    assert trial.finders == [Sequencing] * len(costs) != []
+    costs = _sequence_alone(trial, compiler, demand, link, capacity, rules)
     assert costs[-1] == min(map(cost_of, product([*items, *[None] * ("<= 1" in rules)], repeat=len(periods))))
+
+
+def test_sequencing_keeps_a_rule_that_its_beam_does_not_know(trial, compiler):
+    demand = [[int(period % 5 == 2 + item) for period in range(20)] for item in range(3)]
+    link = [[20 * (i != j) for j in range(3)] for i in range(3)]
+    short_runs = "constraint forall(t in 3..T)(state[t] != state[t - 1] \\/ state[t] != state[t - 2]);"
+    free = _sequence_alone(trial, compiler, demand, link, 1, _STATES + _LOOKUP)
+    assert _sequence_alone(trial, compiler, demand, link, 1, _STATES + _LOOKUP + short_runs)[-1] > free[-1]
