@@ -1,6 +1,7 @@
 include "fzn_lot_sizing.mzn";
 include "lot_sizing_checks.mzn";
 include "lot_sizing_decomposition.mzn";
+include "lot_sizing_floats.mzn";
 include "zero_one.mzn";
 
 /** @group globals.scheduling
@@ -11,7 +12,8 @@ include "zero_one.mzn";
   - production[t], inventory[t] and demand[t] are 0 or more
 
   Capacities, minimum lots, safety stock and the final stock come from the variables' domains, holes included.
-  The arrays share one index set, of any offset or an enum. Costs are whole numbers, and may be negative.
+  The arrays share one index set, of any offset or an enum. Costs may be negative.
+  Costs and totals may be floats, and so may the quantities.
 
   @param production: the amount made in each period
   @param inventory: the stock at the end of each period
@@ -93,9 +95,10 @@ predicate lot_sizing_backlog(
   array[int] of int: holding_cost, array[int] of int: backlog_cost, array[int] of int: setup_cost,
   int: initial_inventory, var int: total_cost
 ) =
-  if lot_sizing_check_arrays(production, inventory, setup, demand, unit_cost, holding_cost, setup_cost, []) /\
-     lot_sizing_check_periods("backlog", index_set(backlog), index_set(production)) /\
-     lot_sizing_check_periods("backlog_cost", index_set(backlog_cost), index_set(production))
+  if lot_sizing_check_arrays([index_set(production), index_set(inventory), index_set(setup), index_set(demand),
+                              index_set(unit_cost), index_set(holding_cost), index_set(setup_cost),
+                              index_set(backlog), index_set(backlog_cost)]) /\
+     lot_sizing_check_demand(demand, [])
   then
     fzn_lot_sizing(production, inventory, backlog, setup, demand, unit_cost, holding_cost, backlog_cost, setup_cost,
                    initial_inventory, [total_cost], lot_sizing_first_period(index_set(production)), [])
@@ -114,27 +117,6 @@ predicate lot_sizing_backlog(
   lot_sizing_backlog(production, inventory, backlog, pylotsize_as_bools(setup), demand, unit_cost, holding_cost,
                      backlog_cost, setup_cost, initial_inventory, total_cost);
 
-% These three match only a call with a float in it, and give advice in place of a type error.
-predicate lot_sizing(
-  array[int] of var float: production, array[int] of var float: inventory, array[int] of var int: setup,
-  array[int] of var float: demand, array[int] of float: unit_cost, array[int] of float: holding_cost,
-  array[int] of float: setup_cost, float: initial_inventory, var float: total_cost
-) = lot_sizing_refuse_decimals();
-
-predicate lot_sizing(
-  array[int] of var float: production, array[int] of var float: inventory, array[int] of var int: setup,
-  array[int] of var float: demand, array[int] of float: unit_cost, array[int] of float: holding_cost,
-  array[int] of float: setup_cost, float: initial_inventory,
-  var float: production_total, var float: holding_total, var float: setup_total, var float: total_cost
-) = lot_sizing_refuse_decimals();
-
-predicate lot_sizing_backlog(
-  array[int] of var float: production, array[int] of var float: inventory, array[int] of var float: backlog,
-  array[int] of var int: setup, array[int] of var float: demand, array[int] of float: unit_cost,
-  array[int] of float: holding_cost, array[int] of float: backlog_cost, array[int] of float: setup_cost,
-  float: initial_inventory, var float: total_cost
-) = lot_sizing_refuse_decimals();
-
 % `labels` names an enum's periods, and is otherwise empty. Only a predicate with `$$E` can see those names, and
 % MiniZinc 2.6 takes time 4^n to specialise one of n arguments: 0.06 s for the short form, but 4 s for the long one.
 % One `$$E` argument is enough to cost that. So the long form and lot_sizing_backlog go without, and no predicate
@@ -144,8 +126,9 @@ predicate lot_sizing_with_totals(
   array[int] of var int: demand, array[int] of int: unit_cost, array[int] of int: holding_cost,
   array[int] of int: setup_cost, int: initial_inventory, array[int] of var int: totals, array[int] of string: labels
 ) =
-  if lot_sizing_check_arrays(production, inventory, setup, demand, unit_cost, holding_cost, setup_cost, labels) /\
-     lot_sizing_check_initial_inventory(initial_inventory)
+  if lot_sizing_check_arrays([index_set(production), index_set(inventory), index_set(setup), index_set(demand),
+                              index_set(unit_cost), index_set(holding_cost), index_set(setup_cost)]) /\
+     lot_sizing_check_demand(demand, labels) /\ lot_sizing_check_initial_inventory(initial_inventory)
   then
     fzn_lot_sizing(production, inventory, [], setup, demand, unit_cost, holding_cost, [], setup_cost,
                    initial_inventory, totals, lot_sizing_first_period(index_set(production)), labels)

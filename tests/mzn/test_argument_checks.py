@@ -20,6 +20,7 @@ enum MONTH = {Jan, Feb, Mar};
 array[MONTH] of var 0..9: production;
 array[MONTH] of var 0..9: inventory;
 array[MONTH] of var bool: setup;
+array[MONTH] of var float: tonnes;
 var int: cost;
 var float: decimal_cost;
 var bool: switch;
@@ -55,20 +56,17 @@ def test_a_negative_initial_inventory(compiler):
     assert "initial_inventory is -4, but must be 0 or more" in message(compiler, lot_sizing(initial_inventory="-4"))
 
 
+@pytest.mark.parametrize("floats", [{"totals": "decimal_cost"}, {"inventory": "tonnes"}], ids=["costs", "quantities"])
 @pytest.mark.parametrize(
-    "changes",
+    ("changes", "advice"),
     [
-        {"unit_cost": "[1.5, 1.0, 1.0]"},
-        {"holding_cost": "[0.1, 0.1, 0.1]", "totals": "decimal_cost"},
-        {"setup_cost": "[9.99, 1, 1]", "totals": "cost, cost, cost, cost"},
-        {"demand": "[0.5, 1, 1]"},
+        ({"unit_cost": "[1.5, 1]"}, "unit_cost is indexed by 1..2, but production by 1..3"),
+        ({"demand": "[1, -2, 3]"}, "the demand in period Feb is -2"),
+        ({"initial_inventory": "-4"}, "initial_inventory is -4"),
     ],
-    ids=lambda changes: next(iter(changes)),
 )
-def test_decimals(compiler, changes):
-    text = message(compiler, lot_sizing(**changes))
-    assert "must be whole numbers" in text
-    assert "such as cents" in text
+def test_the_same_checks_with_floats(compiler, floats, changes, advice):
+    assert advice in message(compiler, lot_sizing(**floats, **changes))
 
 
 @pytest.mark.parametrize(
@@ -77,7 +75,8 @@ def test_decimals(compiler, changes):
         ("[]", "[1, 2, 3]", "[1, 1, 1]", "backlog is indexed by"),
         ("inventory", "[1, 2, 3]", "[1, 1]", "backlog_cost is indexed by 1..2, but production by 1..3"),
         ("inventory", "[1, -2, 3]", "[1, 1, 1]", "the demand in period 2 is -2"),
-        ("inventory", "[1, 2, 3]", "[1.5, 1.0, 1.0]", "must be whole numbers"),
+        ("inventory", "[1, 2, 3]", "[1.5, 1.0]", "backlog_cost is indexed by 1..2, but production by 1..3"),
+        ("[]", "[1.5, 2, 3]", "[1, 1, 1]", "backlog is indexed by"),
     ],
 )
 def test_backlog_arguments(compiler, backlog, demand, backlog_cost, advice):
