@@ -7,10 +7,14 @@ from fzn_solver import lotsizing
 from fzn_solver.common.options import Options
 from fzn_solver.cp.constraints.registry import FAMILIES, Registry
 from fzn_solver.cp.presolve.components import Split, split_model
+from fzn_solver.cp.presolve.linearisation import is_mostly_linear
+from fzn_solver.cp.search.interfaces import Extension
 from fzn_solver.cp.search.portfolio import Portfolio
+from fzn_solver.cp.search.strategy import has_free_search
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.report import Ending, Report
 from fzn_solver.lotsizing.detection.passes import analyse
+from fzn_solver.lotsizing.detection.plant import Plant
 from fzn_solver.lotsizing.extension import LotSizingExtension
 
 _REGISTRY = Registry(FAMILIES, lotsizing.FAMILIES)
@@ -75,12 +79,13 @@ class _Task:
 
             self._debug = DebugSolution(model, known)
         self.plant = analyse(model, options, self._debug.check_step if self._debug else None)
+        self._extension = _extension_for(model, self.plant)
         for note in self.plant.notes:
             report.note(label + note)
 
     def portfolio(self) -> Portfolio:
         plant = self.plant
-        portfolio = Portfolio(self._model, plant.problem, LotSizingExtension(plant), plant.options, self._report)
+        portfolio = Portfolio(self._model, plant.problem, self._extension, plant.options, self._report)
         if self._debug:
             portfolio.on_new_explorer = self._debug.watch
         return portfolio
@@ -89,6 +94,14 @@ class _Task:
         """One worker's proof hides another's error."""
         if self._debug:
             self._debug.check_search()
+
+
+def _extension_for(model: Model, plant: Plant) -> Extension:
+    if plant.items or plant.problem.is_infeasible or not is_mostly_linear(plant.problem):
+        return LotSizingExtension(plant)
+    from fzn_solver.branch_and_cut.extension import LinearExtension
+
+    return LinearExtension(plant.problem, has_free_search(model, plant.problem, plant.options), plant.notes)
 
 
 def meaning_of(name: str, arity: int) -> Callable[..., bool]:

@@ -23,7 +23,7 @@ class Formulation(NamedTuple):
 
 def formulate(problem: Problem, rows: Iterable[Row], kept: list[int]) -> Formulation:
     """A variable that is in one equation alone goes, unless it is `kept`. Its cost and bounds pass to the others."""
-    ranges = dict(enumerate(_as_range(row) for row in rows))
+    ranges = dict(enumerate(_paired(map(_as_range, rows))))
     uses = defaultdict(set)
     for number, row in ranges.items():
         for variable in row.terms:
@@ -61,6 +61,18 @@ def _as_range(row: Row) -> Range:
         terms[variable] = terms.get(variable, 0) + coefficient
     terms = {variable: coefficient for variable, coefficient in terms.items() if coefficient}
     return Range(terms, row.bound if row.relation == EQUAL else -INFINITY, row.bound)
+
+
+def _paired(rows: Iterable[Range]) -> Iterable[Range]:
+    """Rows with the same terms, or with the opposite ones, become one."""
+    found: dict[frozenset[tuple[int, int]], Range] = {}
+    for row in rows:
+        key = frozenset(row.terms.items())
+        mirror = frozenset((variable, -factor) for variable, factor in key)
+        key, low, high = (mirror, -row.high, -row.low) if mirror in found else (key, row.low, row.high)
+        first = found.get(key, row)
+        found[key] = Range(first.terms, max(first.low, low), min(first.high, high))
+    return found.values()
 
 
 def _within(problem: Problem, terms: dict[int, int], bound: int, sign: int, slack: int) -> Range:

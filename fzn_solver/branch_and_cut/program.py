@@ -131,6 +131,9 @@ class Program(Struct):
     last_objective: float
     work: int
     cuts: Counter
+    # Whether it skips nodes while it does not pay, and its work less what that has saved.
+    may_rest: bool
+    debt: int
 
 
 @kernel

@@ -4,6 +4,7 @@ from fzn_solver.branch_and_cut.bound import fix_by_reduced_costs, raise_objectiv
 from fzn_solver.branch_and_cut.opening import open_program, round_row_bounds
 from fzn_solver.branch_and_cut.pool import forget_old_cuts
 from fzn_solver.branch_and_cut.program import NONE, Program, row_unknown
+from fzn_solver.branch_and_cut.resting import book_work, is_in_debt
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.store import ENTAILED, FAILED, FIXPOINT, PROGRESS, UNFINISHED, Store
 from fzn_solver.cp.search.relaxation import suggest_nearest
@@ -32,13 +33,14 @@ _FAR = 1e7
 
 @entry_point
 def propagate_program(store: Store, program: Program) -> int:
-    if program.relaxation.is_resting or program.relaxation.method != program.method:
+    if program.relaxation.is_resting or program.relaxation.method != program.method or is_in_debt(store, program):
         return FIXPOINT
     if program.opening.value != program.openings:
         open_program(store, program)
     program.work = program.lp.master.work = 0
     status = _solve(store, program)
     store.work += program.work + program.lp.master.work
+    book_work(store, program, program.work + program.lp.master.work, status == FAILED)
     return status
 
 

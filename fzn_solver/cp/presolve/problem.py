@@ -61,6 +61,8 @@ class Problem:
         self.restated: dict[int, object] = {}
         # For some variables, an equation among the rows that keeps them within their bounds even in a relaxation.
         self.definitions: dict[int, Row] = {}
+        # Variables that the search never decides: those that stand for continuous values, and what follows from them.
+        self.continuous: set[int] = set()
         # Always minimised.
         self.objective: int | None = None
         # If set, the passes stopped part of the way, and only the domains are of any use.

@@ -87,9 +87,7 @@ def choose_strategy(
     model: Model, problem: Problem, decisions: Sequence[list[int]], options: Options, is_enumerating: bool
 ) -> Strategy:
     """`decisions` are an extension's, in order. They follow the annotations, and come before all other variables."""
-    reader = _AnnotationReader(problem)
-    for annotation in model.search:
-        reader.read(annotation)
+    reader = _read_annotations(model, problem)
     is_free = options.free_search or not reader.phases
     phases = reader.warm_starts + ([] if is_free else reader.phases)
     pick = branching.INPUT_ORDER if is_enumerating else branching.DELEGATED
@@ -120,6 +118,17 @@ def choose_strategy(
         reliability=_RELIABILITY if decisions and len(decisions[0]) <= _STRONG_BRANCHING_DECISIONS else 1,
         probed=[variable for variables in decisions for variable in variables],
     )
+
+
+def has_free_search(model: Model, problem: Problem, options: Options) -> bool:
+    return options.free_search or not _read_annotations(model, problem).phases
+
+
+def _read_annotations(model: Model, problem: Problem) -> "_AnnotationReader":
+    reader = _AnnotationReader(problem)
+    for annotation in model.search:
+        reader.read(annotation)
+    return reader
 
 
 def geometric(base: float, scale: int) -> FailureLimits:

@@ -129,7 +129,7 @@ def test_a_charge_with_no_linear_form_raises_the_bound(compiler, monkeypatch, ch
     objective = parse_text(text).objective.index
     priced = root_domains(text)[objective][0][0]
     monkeypatch.setattr("fzn_solver.cp.presolve.expansion.passes.expand", lambda *arguments: None)
-    monkeypatch.setattr("fzn_solver.lotsizing.detection.relaxation._sides", lambda *arguments: None)
+    monkeypatch.setattr("fzn_solver.cp.presolve.linearisation._sides", lambda *arguments: None)
     plain = root_domains(text)[objective][0][0]
     assert priced > 1.05 * max(plain, 0)
 

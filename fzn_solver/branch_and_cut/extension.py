@@ -1,0 +1,104 @@
+"""Plugs the LP relaxation of a whole problem into the search."""
+
+from functools import cached_property
+
+from fzn_solver.branch_and_cut.formulation import formulate
+from fzn_solver.branch_and_cut.posting import Description, lay_out, post_program
+from fzn_solver.branch_and_cut.scaling import typical_sizes
+from fzn_solver.common.intset import is_finite
+from fzn_solver.cp.engine.builder import Engine
+from fzn_solver.cp.presolve.implications import Implications
+from fzn_solver.cp.presolve.linearisation import linear_rows
+from fzn_solver.cp.presolve.problem import InfeasibleError, Problem
+from fzn_solver.cp.search.explorer import Explorer
+from fzn_solver.cp.search.interfaces import Context, Heuristic, Neighbourhood
+from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, FEW_VALUES, QUANTITY, Relaxation
+from fzn_solver.jit.arena import Zeros
+
+
+class LinearExtension:
+    """In a free search for an optimum, the LP leads. Any other search goes its own way, and the LP may rest."""
+
+    def __init__(self, problem: Problem, is_free: bool, notes: list[str]) -> None:
+        self._problem, self._leads = problem, is_free and problem.objective is not None
+        try:
+            rows, _ = linear_rows(problem, Implications(problem), set(), set())
+        except InfeasibleError:
+            rows, problem.is_infeasible = [], True
+        flags = {variable for row in rows for _, variable in row.terms if problem.is_binary(variable)}
+        self._formulation = formulate(problem, rows, sorted(flags - {problem.objective}))
+        notes.append(f"linear relaxation: {len(self._formulation.rows)} rows")
+
+    def decisions(self, is_enumerating: bool) -> list[list[int]]:
+        domains = self._problem.domains
+        groups: list[list[int]] = [[], [], []]
+        for variable in self._formulation.variables if self._leads else ():
+            if variable != self._problem.objective:
+                groups[0 if self._is_narrow(variable) else 1 if is_finite(domains[variable]) else 2].append(variable)
+        return [group for group in groups if group]
+
+    def post(self, engine: Engine) -> Relaxation | None:
+        problem, variables, sizes = self._problem, self._formulation.variables, self._sizes
+        if not variables:
+            return None
+        relaxation = engine.new(Relaxation, **dict.fromkeys(("candidates", "shortlist"), Zeros(len(variables))))
+        candidates, numbers = relaxation.candidates, range(len(variables))
+        candidates.set_column("variable", engine.addresses(variables))
+        candidates.set_column("number", numbers)
+        candidates.set_column("kind", [*map(self._kind, variables)])
+        candidates.set_column("step", [1] * len(variables))
+        candidates.set_column("prior", [1.0] * len(variables))
+        objective = engine.constant(0) if problem.objective is None else engine.variables[problem.objective]
+        program = post_program(engine, relaxation, objective, relaxation.method)
+        about = Description(numbers, [float(sizes[variable]) for variable in variables], self._switches())
+        lay_out(engine, program, self._formulation, about, [])
+        if not self._leads:
+            # With candidates in sight, the search would turn best-first.
+            program.may_rest, relaxation.candidates = True, candidates[:0]
+        return relaxation
+
+    def root_steps(self, tree: Explorer) -> None:
+        return None
+
+    def prepare_proposal(self, context: Context) -> None:
+        pass
+
+    def heuristics(self, context: Context) -> list[Heuristic]:
+        from fzn_solver.branch_and_cut.heuristics import Dive, Rens
+
+        return [Rens(context, self._choices), Dive(context)] if self._leads and self._choices else []
+
+    def neighbourhoods(self, context: Context) -> list[Neighbourhood]:
+        from fzn_solver.branch_and_cut.neighbourhoods import neighbourhoods
+
+        return neighbourhoods(context, self._formulation, self._choices) if self._leads and self._choices else []
+
+    @cached_property
+    def _sizes(self) -> dict[int, float]:
+        """Ask only once the search has marked the continuous variables."""
+        return typical_sizes(self._problem, self._formulation, self._problem.continuous)
+
+    @cached_property
+    def _choices(self) -> dict[int, int]:
+        """What heuristics fix, with its candidates' numbers: the discrete variables, or else the quantities."""
+        numbered = [(variable, number) for number, variable in enumerate(self._formulation.variables)]
+        discrete, wide = ({v: n for v, n in numbered if self._kind(v) == kind} for kind in (DISCRETE, QUANTITY))
+        return discrete or wide
+
+    def _is_narrow(self, variable: int) -> bool:
+        domain = self._problem.domains[variable]
+        return domain[-1][1] - domain[0][0] < FEW_VALUES
+
+    def _kind(self, variable: int) -> int:
+        if variable == self._problem.objective or variable in self._problem.continuous:
+            return DERIVED
+        return DISCRETE if self._is_narrow(variable) else QUANTITY
+
+    def _switches(self) -> dict[int, int]:
+        problem, switches = self._problem, {}
+        for terms, _, high in (row for row in self._formulation.rows if len(row.terms) == 2):
+            (weight, flag), (factor, variable) = sorted((factor, variable) for variable, factor in terms.items())
+            is_amount = problem.domains[variable][0][0] >= 0 and not problem.is_binary(variable)
+            if weight < 0 <= high < factor and problem.is_binary(flag) and is_amount:
+                switches[variable] = flag
+        return switches
