@@ -3,6 +3,7 @@
 So a sequence comes to keep the rules that its beam does not know. The relaxation rests until the setups are decided.
 """
 
+from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.domains import is_fixed
 from fzn_solver.cp.search.branching import ABOVE, AT_MOST
 from fzn_solver.cp.search.decisions import decide, force
@@ -31,7 +32,9 @@ def follow_sequences(search: Search, following: Following) -> int:
                 return 1
     if not search.relaxation.is_resting:
         return branch_reliably(search, following.reliability)
-    # The same node again, with the relaxation.
+    # The same node again, with the relaxation. Above it that would be slow, so the search ends with this subtree.
+    for frame in search.frames[: search.store.depth]:
+        frame.bound = INFINITY
     search.relaxation.is_resting = False
     force(search, search.objective, AT_MOST, search.objective.upper)
     return 1

@@ -26,6 +26,8 @@ _SWEEPS_AT_ONCE = 8
 _KINKS = 32
 # New prices are worth a run once the bound has risen by this share of the gap that is left.
 _RISE = 1.0
+# Once there is a plan, sweeps that mend none may go first for the tree's work and this much more, some 0.1 s.
+_FUTILE_WORK = 1 << 24
 # A whole plan needs no search. One that breaks an unpriced rule needs a little.
 _FAILURES = 20
 
@@ -53,12 +55,14 @@ class Repair(Heuristic):
         self._run: Iterator[bool] = iter(())
         self._is_rejected = self._is_pressing = False
         self._priced_bound = -INFINITY
+        self._work_when_mended = 0
 
     def is_urgent(self, best: Solution) -> bool:
         """Once the root's prices are much better than those that it last started from."""
         tree = self._site.tree
         risen, gap = tree.root_bound() - self._priced_bound, min(tree.search.cutoff, INFINITY // 2) - tree.root_bound()
-        return gap >= 0 and (self._is_pressing or risen > _RISE * gap)
+        is_futile = bool(best) and self.work - self._work_when_mended > tree.work + _FUTILE_WORK
+        return gap >= 0 and not is_futile and (self._is_pressing or risen > _RISE * gap)
 
     def is_ready(self, best: Solution) -> bool:
         return True
@@ -83,7 +87,7 @@ class Repair(Heuristic):
         self.work += site.decomposition.space.work
         if not is_done:
             return None
-        self._is_pressing = False
+        self._is_pressing, self._work_when_mended = False, self.work
         self._call(sweeps.write_plan, self._assumptions.state)
         if self._sweeps.cost > site.explorer.search.cutoff + 0.5:
             return None
