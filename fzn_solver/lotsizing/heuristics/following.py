@@ -53,7 +53,8 @@ def _branch_in(search: Search, following: Following, beam: Beam, period: int) ->
     """False if the period is decided."""
     buckets = buckets_of(beam, period)
     if not is_allowed(buckets, beam.sequence[period]) and not _plan_anew(search, beam):
-        force(search, search.objective, ABOVE, search.objective.upper)
+        # This fails, since idling's setup is a constant 0.
+        force(search, buckets[len(buckets) - 1].setup, ABOVE, 0)
         return True
     setup = buckets[beam.sequence[period]].setup
     for bucket in buckets:
