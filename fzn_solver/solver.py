@@ -1,9 +1,11 @@
 """From a parsed model to a stream of checked solutions and a final status."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, cast
 
-from fzn_solver import lotsizing
+from fzn_solver import floats, lotsizing
+from fzn_solver.common.errors import OverflowRiskError, RunawayError, SolverError, UnboundedError
 from fzn_solver.common.options import Options
 from fzn_solver.cp.constraints.registry import FAMILIES, Registry
 from fzn_solver.cp.presolve.components import Split, split_model
@@ -17,18 +19,71 @@ from fzn_solver.lotsizing.detection.passes import analyse
 from fzn_solver.lotsizing.detection.plant import Plant
 from fzn_solver.lotsizing.extension import LotSizingExtension
 
-_REGISTRY = Registry(FAMILIES, lotsizing.FAMILIES)
+if TYPE_CHECKING:
+    from fzn_solver.cp.search.completion import Completion
+    from fzn_solver.floats.translation import Translation
+
+_REGISTRY = Registry(FAMILIES, floats.FAMILIES, lotsizing.FAMILIES)
+_RAY_SEARCHES = {0, *(4**power for power in range(1, 16))}
 
 
 def solve_model(model: Model, options: Options, report: Report) -> Ending:
     report.start(model, meaning_of)
+    if model.has_floats:
+        from fzn_solver.floats.builtins import refuse_other_uses
+
+        refuse_other_uses(model)
     _REGISTRY.validate(model.constraints)
+    try:
+        return _solve_floats(model, options, report) if model.has_floats else _solve_integers(model, options, report)
+    except UnboundedError:
+        return Ending.UNBOUNDED
+    except (RunawayError, OverflowRiskError):
+        if not _is_unbounded(model, report, report.last_solution):
+            raise
+        return Ending.UNBOUNDED
+
+
+def _is_unbounded(model: Model, report: Report, values: Sequence[int]) -> bool:
+    from fzn_solver.unbounded import is_unbounded
+
+    return is_unbounded(model, cast("Translation | None", report.reading), values)
+
+
+def _solve_floats(model: Model, options: Options, report: Report, has_grid: bool = True) -> Ending:
+    from fzn_solver.floats.translation import Translation
+
+    report.reading = translation = Translation(model, lambda: report.best_cost, has_grid)
+    report.note(translation.summary())
+    if options.debug_solution:
+        raise SolverError("a debug solution needs a model without floats")
+    completion = translation.completion
+    if completion is None:
+        return _solve_integers(translation.model, options, report)
+
+    def look_for_ray(values: Sequence[int]) -> None:
+        # No leaps drive a continuous objective into an overflow. Looking costs an LP, so it is done ever more seldom.
+        if report.solutions in _RAY_SEARCHES and _is_unbounded(model, report, values):
+            raise UnboundedError
+
+    completion.on_solution = look_for_ray
+    try:
+        return _solve_integers(translation.model, options, report, completion)
+    except OverflowRiskError:
+        if not has_grid:
+            raise
+    report.note("the grid's values grow too large, so the search starts again without it")
+    report.last_solution = ()
+    return _solve_floats(model, options, report, has_grid=False)
+
+
+def _solve_integers(model: Model, options: Options, report: Report, completion: "Completion | None" = None) -> Ending:
     known = None
     if options.debug_solution:
         from fzn_solver.debug.reading import read_solution
 
         known = read_solution(options.debug_solution, model, meaning_of)
-    split = split_model(model)
+    split = None if completion else split_model(model)
     is_complete = _solve_apart(model, split, known, options, report) if split else None
     plant = None
     if is_complete is None:
@@ -37,7 +92,7 @@ def solve_model(model: Model, options: Options, report: Report) -> Ending:
             gc.collect()  # the parts' engines
         whole = _Task(model, known, options, report)
         plant = whole.plant
-        is_complete = plant.problem.is_infeasible or whole.portfolio().run()
+        is_complete = plant.problem.is_infeasible or whole.portfolio(completion).run()
         whole.check_search()
     if is_complete and not report.solutions:
         from fzn_solver.lotsizing.detection.diagnosis import explain
@@ -83,9 +138,9 @@ class _Task:
         for note in self.plant.notes:
             report.note(label + note)
 
-    def portfolio(self) -> Portfolio:
+    def portfolio(self, completion: "Completion | None" = None) -> Portfolio:
         plant = self.plant
-        portfolio = Portfolio(self._model, plant.problem, self._extension, plant.options, self._report)
+        portfolio = Portfolio(self._model, plant.problem, self._extension, plant.options, self._report, completion)
         if self._debug:
             portfolio.on_new_explorer = self._debug.watch
         return portfolio

@@ -8,8 +8,8 @@ predicate array_int_minimum(var int: m, array[int] of var int: xs);
 predicate array_int_maximum_reif(var int: m, array[int] of var int: xs, var bool: b) = b <-> m = max(xs);
 predicate array_int_minimum_reif(var int: m, array[int] of var int: xs, var bool: b) = b <-> m = min(xs);
 
-% These let a model with floats compile, so that the solver can refuse it and name the variable.
-predicate array_float_maximum(var float: m, array[int] of var float: xs) =
-  forall(x in xs)(x <= m) /\ exists(x in xs)(x = m);
-predicate array_float_minimum(var float: m, array[int] of var float: xs) =
-  forall(x in xs)(x >= m) /\ exists(x in xs)(x = m);
+predicate array_float_maximum(var float: m, array[int] of var float: xs);
+predicate array_float_minimum(var float: m, array[int] of var float: xs);
+
+predicate array_float_maximum_reif(var float: m, array[int] of var float: xs, var bool: b) = b <-> m = max(xs);
+predicate array_float_minimum_reif(var float: m, array[int] of var float: xs, var bool: b) = b <-> m = min(xs);

@@ -6,13 +6,10 @@ from typing import Any
 from fzn_solver.common.errors import SolverError
 from fzn_solver.common.intset import IntSet, from_values
 from fzn_solver.flatzinc import literals
-from fzn_solver.flatzinc.builder import Builder, Goal, Marks, Type, holds_floats
+from fzn_solver.flatzinc.builder import AnySet, Builder, Goal, Marks, Type, holds_floats
 from fzn_solver.flatzinc.model import Annotation
 from fzn_solver.flatzinc.scope import is_name, undefined
 from fzn_solver.flatzinc.source import quoted
-
-# A set of floats has float bounds. The builder keeps it out of every domain and constraint.
-AnySet = tuple[tuple[Any, Any], ...]
 
 _SEARCHES_OVER_VARIABLES = ("int_search", "bool_search")
 
@@ -56,7 +53,7 @@ class Actions:
         return Type("string")
 
     def bounded_type(self, domain: AnySet) -> Type:
-        return Type("float") if holds_floats(domain) else Type("int", domain)
+        return Type("float" if holds_floats(domain) else "int", domain)
 
     def set_type(self, _universe: AnySet = ()) -> Type:
         return Type("set")
@@ -88,8 +85,7 @@ class Actions:
         return False
 
     def decimal(self, text: str) -> float:
-        self._builder.has_floats = True
-        return float(text)
+        return literals.decimal(text)
 
     def access(self, name: str, index: Any) -> Any:
         array = self._scope.value_or_array(name)

@@ -5,16 +5,26 @@ from itertools import count
 from typing import Any, Literal
 
 from fzn_solver.common.errors import SolverError
-from fzn_solver.common.intset import BOOLEANS, EMPTY, INTEGERS, IntSet, contains, intersection
+from fzn_solver.common.intset import BOOLEANS, EMPTY, INFINITY, INTEGERS, contains, intersection
 from fzn_solver.flatzinc.limits import MAX_UNLISTED_VARIABLES
-from fzn_solver.flatzinc.model import Annotation, Constraint, Model, Output, Term, Variable, are_booleans
+from fzn_solver.flatzinc.model import (
+    REALS,
+    Annotation,
+    Constraint,
+    FloatVariable,
+    Model,
+    Output,
+    Term,
+    Variable,
+    are_booleans,
+)
 from fzn_solver.flatzinc.scope import Scope
 from fzn_solver.flatzinc.source import quoted
 
 Goal = Literal["satisfy", "minimize", "maximize"]
+# A set of floats has float bounds.
+AnySet = tuple[tuple[Any, Any], ...]
 
-_FLOAT_ADVICE = "floats are not supported; scale the values to whole numbers (cents for euros, grams for kilos)"
-_MADE_UP = "X_INTRODUCED_"
 _PARAMETER_CLASSES: dict[str, set[type]] = {
     "bool": {bool},
     "int": {int, bool},
@@ -29,9 +39,11 @@ class Type:
 
     __slots__ = ("domain", "is_variable", "kind", "length")
 
-    def __init__(self, kind: str, domain: IntSet = INTEGERS, is_variable: bool = False, length: int | None = None):
+    def __init__(self, kind: str, domain: AnySet = INTEGERS, is_variable: bool = False, length: int | None = None):
         self.kind = kind
-        self.domain = BOOLEANS if kind == "bool" else domain
+        self.domain: AnySet = BOOLEANS if kind == "bool" else domain
+        if kind == "float":
+            self.domain = tuple((_unmarked(low), _unmarked(high)) for low, high in domain)
         self.is_variable = is_variable
         self.length = length
 
@@ -53,28 +65,25 @@ class Builder:
 
     def __init__(self) -> None:
         self.scope = Scope()
-        # Constraints are searched for floats only once the file has shown one.
-        self.has_floats = False
+        self._has_floats = False
         self._variables: list[Variable] = []
         self._constraints: list[Constraint] = []
         self._outputs: list[Output] = []
         self._model: Model | None = None
         self._unlisted_count = 0
-        # The refusal of a float variable that the compiler named waits for a name that the user knows.
-        self._introduced_float: str | None = None
 
     def declare(self, declared: Type, name: str, marks: Marks, value: Any = None) -> None:
         if self.scope.is_declared(name):
             raise SolverError(f"{quoted(name)} is declared twice")
-        if declared.is_variable and declared.kind != "int" and declared.kind != "bool":
-            self._declare_unsupported(declared, name, marks)
-        elif declared.length is None:
+        if declared.is_variable and declared.kind not in ("int", "bool", "float"):
+            raise _unsupported(declared, name)
+        if declared.length is None:
             self.scope[name] = self._scalar(declared, name, marks, value)
         else:
             self.scope.arrays[name] = self._array(declared, declared.length, name, marks, value)
 
     def declare_variables(self, types: Sequence[Type], names: Sequence[str], marks: Sequence[Marks]) -> bool:
-        """A quicker `declare` for new integer and Boolean variables. If it returns False, it has declared none."""
+        """A quicker `declare` for new variables. If it returns False, it has declared none."""
         scope, distinct = self.scope, set(names)
         is_new = len(distinct) == len(names) and all(
             known.keys().isdisjoint(distinct) for known in (scope, scope.arrays)
@@ -83,41 +92,40 @@ class Builder:
             return False
         variables = [
             Variable(index, name, declared.domain, declared.kind == "bool", marked.is_introduced)
+            if declared.kind != "float"
+            else FloatVariable(index, name, declared.domain, marked.is_introduced)
             for index, declared, name, marked in zip(count(len(self._variables)), types, names, marks)
         ]
         self._variables += variables
+        self._has_floats = self._has_floats or any(each.kind == "float" for each in set(types))
         scope.update(zip(names, variables, strict=True))
         return True
 
     def constrain(self, name: str, arguments: list[Any]) -> None:
-        if self._introduced_float is not None:
-            if name == "int2float" and arguments and (source := self._user_name(arguments[0])):
-                raise SolverError(f"{quoted(source)} is used in a float expression: {_FLOAT_ADVICE}")
-        elif self.has_floats and any(map(holds_floats, arguments)):
-            raise SolverError(f"the constraint {quoted(name)} has a float argument: {_FLOAT_ADVICE}")
+        self._has_floats = self._has_floats or "float" in name
         self._constraints.append(Constraint(name, arguments))
 
     def solve(self, goal: Goal, objective: Any, search: list[Annotation]) -> None:
-        self._refuse_introduced_float()
         if self._model is not None:
             raise SolverError("a second solve item")
+        if goal != "satisfy" and not isinstance(objective, Variable | int | float):
+            raise SolverError("the objective must be a number or a variable")
         if isinstance(objective, float):
-            raise SolverError(f"the objective is a float: {_FLOAT_ADVICE}")
-        if goal != "satisfy" and not isinstance(objective, Variable | int):
-            raise SolverError("the objective must be an integer or an integer variable")
+            objective = self._float_term(Type("float", is_variable=True), "the objective", Marks([]), objective)
         self._model = Model(self._variables, self._constraints, self._outputs, goal, objective, search)
 
     def finish(self) -> Model:
-        self._refuse_introduced_float()
         if self._model is None:
             raise SolverError("the file has no solve item: it is empty, cut short, or not FlatZinc")
-        return self._model
+        return self._model._replace(has_floats=self._has_floats)
 
     def _scalar(self, declared: Type, name: str, marks: Marks, value: Any) -> Any:
         if not declared.is_variable:
             _check_parameters(declared, name, [value])
         elif value is None:
             value = self._new_variable(declared, name, declared.domain, marks)
+        elif declared.kind == "float":
+            value = self._float_term(declared, name, marks, value)
         else:
             _check_terms(declared, name, [value])
             if isinstance(value, Variable):
@@ -140,6 +148,8 @@ class Builder:
             _check_terms(declared, name, value)
             if declared.kind == "int" and declared.domain != INTEGERS:
                 self._restrict_elements(declared, name, marks, value)
+            elif declared.kind == "float" and declared.domain != REALS:
+                value[:] = [self._float_term(declared, name, marks, term) for term in value]
         else:
             _check_parameters(declared, name, value)
         if marks.is_output:
@@ -160,50 +170,36 @@ class Builder:
                 # A constant outside the domain leaves no solution, which a variable with no value states.
                 self._new_variable(declared, f"{name}[{place}]", EMPTY, marks)
 
-    def _new_variable(self, declared: Type, name: str, domain: IntSet, marks: Marks) -> Variable:
-        variable = Variable(len(self._variables), name, domain, declared.kind == "bool", marks.is_introduced)
+    def _float_term(self, declared: Type, name: str, marks: Marks, value: Any) -> Variable:
+        """A variable that equals the value, and lies in the declared ranges."""
+        _check_terms(declared, name, [value])
+        if isinstance(value, Variable) and declared.domain == REALS:
+            return value
+        variable = self._new_variable(declared, name, declared.domain, marks)
+        self.constrain("float_eq", [variable, value])
+        return variable
+
+    def _new_variable(self, declared: Type, name: str, domain: AnySet, marks: Marks) -> Variable:
+        if declared.kind == "float":
+            variable: Variable = FloatVariable(len(self._variables), name, domain, marks.is_introduced)
+            self._has_floats = True
+        else:
+            variable = Variable(len(self._variables), name, domain, declared.kind == "bool", marks.is_introduced)
         self._variables.append(variable)
         return variable
 
     def _add_output(
         self, declared: Type, name: str, terms: list[Term], index_sets: list[tuple[int, int]] | None
     ) -> None:
-        if declared.kind not in ("int", "bool"):
-            raise SolverError(f"{quoted(name)} cannot be an output: only integers and Booleans can")
+        kind: Any = declared.kind
+        if kind not in ("int", "bool", "float"):
+            raise SolverError(f"{quoted(name)} cannot be an output: only numbers and Booleans can")
         size = 1
         for first, last in index_sets or []:
             size *= max(0, last - first + 1)
         if size != len(terms):
             raise SolverError(f"the ranges in output_array do not fit the {len(terms)} elements of {quoted(name)}")
-        self._outputs.append(Output(name, terms, declared.kind == "bool", index_sets))
-
-    def _declare_unsupported(self, declared: Type, name: str, marks: Marks) -> None:
-        if declared.kind == "set":
-            raise SolverError(
-                f"{quoted(name)} is a set variable: compile the model with `minizinc --solver pylotsize`, "
-                "whose library turns sets into Booleans"
-            )
-        if declared.kind != "float":
-            raise SolverError(f"{quoted(name)} is a {declared.kind} variable, which FlatZinc does not have")
-        if not name.startswith(_MADE_UP) and (marks.is_output or not marks.is_introduced):
-            raise _float_variable(name)
-        self._introduced_float = self._introduced_float or name
-        self.has_floats = True
-        # A stand-in, so that later declarations can mention the name.
-        self.scope[name] = 0.0
-
-    def _user_name(self, term: Any) -> str | None:
-        """The name of a variable, or of an array that holds it, unless the compiler made it up."""
-        if not isinstance(term, Variable):
-            return None
-        if not term.name.startswith(_MADE_UP):
-            return term.name
-        arrays = self.scope.arrays.items()
-        return next((name for name, terms in arrays if not name.startswith(_MADE_UP) and term in terms), None)
-
-    def _refuse_introduced_float(self) -> None:
-        if self._introduced_float is not None:
-            raise _float_variable(self._introduced_float)
+        self._outputs.append(Output(name, terms, kind, index_sets))
 
 
 def holds_floats(value: Any) -> bool:
@@ -215,8 +211,18 @@ def holds_floats(value: Any) -> bool:
     return isinstance(value, float)
 
 
-def _float_variable(name: str) -> SolverError:
-    return SolverError(f"{quoted(name)} is a float variable: {_FLOAT_ADVICE}")
+def _unmarked(end: float) -> float:
+    """The end of a range of floats, which is written like that of integers if it is infinite."""
+    return end * float("inf") if abs(float(end)) == float(INFINITY) else float(end)
+
+
+def _unsupported(declared: Type, name: str) -> SolverError:
+    if declared.kind == "set":
+        return SolverError(
+            f"{quoted(name)} is a set variable: compile the model with `minizinc --solver pylotsize`, "
+            "whose library turns sets into Booleans"
+        )
+    return SolverError(f"{quoted(name)} is a {declared.kind} variable, which FlatZinc does not have")
 
 
 def _check_parameters(declared: Type, name: str, values: list[Any]) -> None:
@@ -230,6 +236,8 @@ def _check_parameters(declared: Type, name: str, values: list[Any]) -> None:
 def _check_terms(declared: Type, name: str, values: list[Any]) -> None:
     if declared.kind == "bool":
         fits = are_booleans(values)
+    elif declared.kind == "float":
+        fits = set(map(type, values)) <= {FloatVariable, float, int}
     else:
         fits = set(map(type, values)) <= {Variable, int, bool}
     if not fits:

@@ -38,6 +38,17 @@ def integer(text: str) -> int:
     return value
 
 
+def is_decimal(text: str) -> bool:
+    return re.fullmatch(r"[-+]?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)", text) is not None
+
+
+def decimal(text: str) -> float:
+    value = float(text)
+    if abs(value) == float("inf"):
+        raise SolverError(f"the float {quoted(text)} is too large")
+    return value
+
+
 def integer_range(low: int, high: int) -> IntSet:
     """The set between two results of `range_end`. Only its outer sides may be open."""
     if low > MAX_VALUE or high < -MAX_VALUE:

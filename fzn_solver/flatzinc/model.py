@@ -2,7 +2,11 @@
 
 from typing import Any, Literal, NamedTuple
 
-from fzn_solver.common.intset import IntSet
+from fzn_solver.common.intset import INTEGERS, IntSet
+
+# Closed ranges, in order.
+FloatSet = tuple[tuple[float, float], ...]
+REALS: FloatSet = ((-float("inf"), float("inf")),)
 
 
 class Variable:
@@ -20,6 +24,16 @@ class Variable:
 
     def __repr__(self) -> str:
         return self.name
+
+
+class FloatVariable(Variable):
+    """Its values lie in one of its ranges. The search never sees it: `floats/` puts an integer in its place."""
+
+    __slots__ = ("ranges",)
+
+    def __init__(self, index: int, name: str, ranges: FloatSet, is_introduced: bool) -> None:
+        super().__init__(index, name, INTEGERS, False, is_introduced)
+        self.ranges = ranges
 
 
 # `true` and `false` are Python's, which count as 1 and 0.
@@ -40,14 +54,15 @@ class Annotation(NamedTuple):
 
 class Constraint(NamedTuple):
     name: str
-    # Terms, sets (tuples), strings, and lists of those. A named array is one shared list.
+    # Terms, floats, sets (tuples), strings, and lists of those. A named array is one shared list.
     arguments: list[Any]
 
 
 class Output(NamedTuple):
     name: str
-    terms: list[Term]
-    is_bool: bool
+    # Terms, or floats and float variables.
+    terms: list[Any]
+    kind: Literal["bool", "int", "float"]
     # The ranges of an `output_array`; None for an `output_var`.
     index_sets: list[tuple[int, int]] | None
 
@@ -59,3 +74,4 @@ class Model(NamedTuple):
     goal: Literal["satisfy", "minimize", "maximize"]
     objective: Term | None
     search: list[Annotation]
+    has_floats: bool = False

@@ -7,6 +7,7 @@ from fzn_solver.flatzinc.model import Model, Output, Variable
 SOLUTION_END = "----------"
 SEARCH_COMPLETE = "=========="
 UNSATISFIABLE = "=====UNSATISFIABLE====="
+UNBOUNDED = "=====UNBOUNDED====="
 UNKNOWN = "=====UNKNOWN====="
 
 # MiniZinc parses a statistic as an assignment, so a keyword cannot name one.
@@ -18,7 +19,7 @@ _KEYWORDS = (
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"}
 
 
-def format_solution(model: Model, values: Sequence[int]) -> str:
+def format_solution(model: Model, values: Sequence[float]) -> str:
     """One solution with its closing line. `values` is indexed by `Variable.index`."""
     return "".join([_format_output(output, values) for output in model.outputs]) + SOLUTION_END + "\n"
 
@@ -34,12 +35,12 @@ def format_comment(text: str) -> str:
     return "".join([f"% {line}\n" for line in text.splitlines() or [""]])
 
 
-def _format_output(output: Output, values: Sequence[int]) -> str:
-    numbers = [values[term.index] if isinstance(term, Variable) else int(term) for term in output.terms]
-    if output.is_bool:
+def _format_output(output: Output, values: Sequence[float]) -> str:
+    numbers = [values[term.index] if isinstance(term, Variable) else term for term in output.terms]
+    if output.kind == "bool":
         listed = ", ".join(["true" if number else "false" for number in numbers])
     else:
-        listed = ", ".join(map(str, numbers))
+        listed = ", ".join(map(str, map(float if output.kind == "float" else int, numbers)))
     if output.index_sets is None:
         return f"{output.name} = {listed};\n"
     ranges = "".join([f"{first}..{last}, " for first, last in output.index_sets])
@@ -57,5 +58,5 @@ def _literal(value: int | float | str) -> str:
         return '"' + "".join(escaped) + '"'
     if isinstance(value, float):
         is_finite = abs(value) < float("inf")
-        return repr(round(float(value), 6)) if is_finite else f'"{value}"'
+        return repr(value) if is_finite else f'"{value}"'
     return str(int(value)) if abs(int(value)) < 2**63 else f'"{value}"'

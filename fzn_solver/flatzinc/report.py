@@ -8,13 +8,14 @@ import time
 from collections.abc import Callable, Sequence
 from enum import Enum
 from threading import RLock
+from typing import Any, Protocol
 
 from fzn_solver.common.errors import SolverError
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.common.options import Options
 from fzn_solver.flatzinc import output
 from fzn_solver.flatzinc.checker import Meanings, violation
-from fzn_solver.flatzinc.model import Model, Variable
+from fzn_solver.flatzinc.model import FloatVariable, Model, Variable
 
 # Seconds between two lines of `-v`.
 _PAUSE_AFTER_CHANGE = 0.2
@@ -26,11 +27,23 @@ _PRINTING_SHARE = 0.1
 _SMALL_MODEL = 5000
 # For each variable and constraint, until a solution has been timed. It is about twice what a laptop takes.
 _ESTIMATED_SECONDS = 2e-6
+# For no cost or no bound. A float objective may well pass the integers' mark for that.
+_NONE = float("inf")
 
 
 class Ending(Enum):
     COMPLETE = 0
     STOPPED = 1
+    UNBOUNDED = 2
+
+
+class Reading(Protocol):
+    """From the integers that the search sees to the floats of the model."""
+
+    def solution(self, values: Sequence[int]) -> tuple[Sequence[float], Any]:
+        """The values of the model's variables, and the objective's as an exact number."""
+
+    def bound(self, bound: int) -> Any: ...
 
 
 class Report:
@@ -45,20 +58,23 @@ class Report:
         self._model: Model | None = None
         self._search_started: float | None = None
         self._counters: Callable[[], dict[str, int]] = dict
-        self._unprinted: Sequence[int] | None = None
+        self._unprinted: Sequence[float] | None = None
         self._size = 0
         self._printing_seconds = self._next_printing = 0.0
         self._printed: set[str] = set()
-        self._root_bound = self._bound = -INFINITY
+        self._root_bound = self._bound = -_NONE
+        self.reading: Reading | None = None
+        # As the search gave it.
+        self.last_solution: Sequence[int] = ()
         self.solution_limit = 0
         self.solutions = 0
-        self.best_cost = INFINITY
+        self.best_cost = _NONE
         # Below the best cost if a worker found a solution after the last one that was asked for.
-        self._least_cost = INFINITY
+        self._least_cost = _NONE
         self.expect_repeats = False
         # Why there is no solution, if that is known.
         self.explanation: str | None = None
-        self._progress_time, self._progress_cost = started, INFINITY
+        self._progress_time, self._progress_cost = started, _NONE
 
     def start(self, model: Model, meanings: Meanings) -> None:
         self._model, self._meanings = model, meanings
@@ -68,7 +84,7 @@ class Report:
         self.solution_limit = 1 if wants_one else options.solution_limit or 0
         if isinstance(model.objective, Variable):
             if domain := model.objective.domain:
-                self._bound = min(self._signed(domain[0][0]), self._signed(domain[-1][1]))
+                self._bound = _unmarked(min(map(self._signed, (domain[0][0], domain[-1][1]))))
         elif model.objective is not None:
             self._bound = self._signed(model.objective)
 
@@ -89,9 +105,10 @@ class Report:
         """A solution that is no better than the best so far is dropped."""
         model = self._model
         assert model
+        value = values[model.objective.index] if isinstance(model.objective, Variable) else model.objective or 0
+        shown, value = self.reading.solution(values) if self.reading else (values, value)
         with self._lock:
             if model.objective is not None:
-                value = values[model.objective.index] if isinstance(model.objective, Variable) else model.objective
                 if self._signed(value) >= self.best_cost:
                     return
                 self._least_cost = min(self._least_cost, self._signed(value))
@@ -99,7 +116,7 @@ class Report:
                 return
             self.best_cost = self._least_cost
             self.solutions += 1
-            self._unprinted = values
+            self._unprinted, self.last_solution = shown, values
             if model.objective is None or self.solution_limit:
                 self._print_solution()
             else:
@@ -121,8 +138,8 @@ class Report:
     def add_bounds(self, root_bound: int, bound: int) -> None:
         """`bound` need not cover the solutions that are already reported."""
         with self._lock:
-            self._root_bound = max(self._root_bound, min(root_bound, self._least_cost))
-            self._bound = max(self._bound, min(bound, self._least_cost))
+            self._root_bound = max(self._root_bound, min(self._read_bound(root_bound), self._least_cost))
+            self._bound = max(self._bound, min(self._read_bound(bound), self._least_cost))
             pause = _PAUSE_AFTER_CHANGE if self.best_cost < self._progress_cost else _PAUSE_WITHOUT_CHANGE
             if self._options.verbose and not self._is_closed and time.monotonic() > self._progress_time + pause:
                 self._show_progress()
@@ -136,6 +153,8 @@ class Report:
             if ending is Ending.COMPLETE:
                 self._bound = self._least_cost
                 ending = Ending.STOPPED if self._least_cost < self.best_cost else ending
+            if ending is Ending.UNBOUNDED:
+                self._unprinted, self.best_cost = None, _NONE
             if ending and self._is_within_gap():
                 ending = Ending.COMPLETE  # as MiniZinc's MILP solvers have it
             if self._options.verbose:
@@ -146,6 +165,8 @@ class Report:
                 self._write(output.format_comment(self.explanation))
             if ending is Ending.COMPLETE:
                 self._write(f"{output.SEARCH_COMPLETE if self.solutions else output.UNSATISFIABLE}\n")
+            elif ending is Ending.UNBOUNDED:
+                self._write(f"{output.UNBOUNDED}\n")
             elif ending is Ending.STOPPED and not self.solutions:
                 self._write(f"{output.UNKNOWN}\n")
             if ending and self._options.statistics:
@@ -158,7 +179,7 @@ class Report:
         """With no gap allowed, only the search can say that it is complete."""
         cost, bound, options = self.best_cost, self._bound, self._options
         allowed = max(options.absolute_gap, options.relative_gap * abs(cost))
-        return allowed > 0 and cost < INFINITY and bound > -INFINITY and cost - bound <= allowed
+        return allowed > 0 and cost < _NONE and bound > -_NONE and cost - bound <= allowed
 
     def _show_progress(self) -> None:
         self._progress_time, self._progress_cost = time.monotonic(), self.best_cost
@@ -166,15 +187,21 @@ class Report:
         if self._model and self._model.objective is None:
             line += f"  solutions {self.solutions}"
         else:
-            best, bound = (
-                self._signed(cost) if abs(cost) < INFINITY else "-" for cost in (self.best_cost, self._bound)
-            )
-            gap = "-" if "-" in (best, bound) else f"{(self.best_cost - self._bound) / max(1, abs(self.best_cost)):.2%}"
+            cost = self.best_cost
+            best, bound = (self._shown(each) if abs(each) < _NONE else "-" for each in (cost, self._bound))
+            gap = "-" if "-" in (best, bound) else f"{float(cost - self._bound) / max(1, abs(cost)):.2%}"
             line += f"  best {best}  bound {bound}  gap {gap}"
         print(line, file=sys.stderr, flush=True)
 
-    def _signed(self, value: int) -> int:
-        return -value if self._model and self._model.goal == "maximize" else int(value)
+    def _signed(self, value: float) -> float:
+        return -value if self._model and self._model.goal == "maximize" else value + 0
+
+    def _shown(self, cost: float) -> float:
+        is_float = self._model and isinstance(self._model.objective, FloatVariable)
+        return float(self._signed(cost)) + 0.0 if is_float else int(self._signed(cost))
+
+    def _read_bound(self, bound: int) -> float:
+        return self.reading.bound(bound) if self.reading and abs(bound) < INFINITY else _unmarked(bound)
 
     def _print_solution(self) -> None:
         values, self._unprinted = self._unprinted, None
@@ -201,11 +228,15 @@ class Report:
         statistics: dict[str, int | float | str] = dict.fromkeys(("nodes", "failures", "propagations", "peakDepth"), 0)
         statistics |= self._counters()
         statistics["solutions"] = self.solutions
-        statistics["initTime"] = search_started - self._started
-        statistics["solveTime"] = finished - search_started
+        statistics["initTime"] = round(search_started - self._started, 6)
+        statistics["solveTime"] = round(finished - search_started, 6)
         if self._model and self._model.objective is not None:
             costs = {"objective": self.best_cost, "objectiveBound": self._bound, "rootBound": self._root_bound}
-            statistics |= {name: self._signed(cost) for name, cost in costs.items() if abs(cost) < INFINITY}
+            statistics |= {name: self._shown(cost) for name, cost in costs.items() if abs(cost) < _NONE}
         if self.explanation:
             statistics["explanation"] = self.explanation  # the Python package drops comments
         return statistics
+
+
+def _unmarked(bound: float) -> float:
+    return bound * _NONE if abs(bound) >= INFINITY else bound

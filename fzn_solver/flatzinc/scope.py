@@ -11,7 +11,7 @@ _LONGEST_REMEMBERED = 5
 
 
 class Scope(dict[str, Any]):
-    """Maps the text of a scalar, a name or an integer, to its value, so that `map` resolves a whole list."""
+    """Maps the text of a scalar, a name or a number, to its value, so that `map` resolves a whole list."""
 
     def __init__(self) -> None:
         super().__init__(true=True, false=False)
@@ -24,6 +24,8 @@ class Scope(dict[str, Any]):
             raise SolverError(f"the array {quoted(text)} stands where a single value is needed")
         if is_name(text):
             raise undefined(text)
+        if not text.lstrip("-").isdigit() and literals.is_decimal(text):
+            return self.setdefault(text, literals.decimal(text))
         value = literals.integer(text)
         if len(text) <= _LONGEST_REMEMBERED:
             self[text] = value

@@ -22,19 +22,20 @@ KEYWORDS = frozenset(
 
 _NAME = r"[A-Za-z_]\w*"
 _NO_KEYWORD = rf"(?!(?:{'|'.join(sorted(KEYWORDS))})\b){_NAME}"
-_DOMAIN = r"bool|int|-?\d+\.\.-?\d+|\{[-\d,]*\d\}"
+_FLOAT = r"-?\d+(?:\.\d+(?:e[-+]\d+)?|e[-+]\d+)"
+_DOMAIN = rf"bool|int|-?\d+\.\.-?\d+|\{{[-\d,]*\d\}}|float|{_FLOAT}\.\.{_FLOAT}"
 _MARKS = rf"(?: *:: *(?:output_array\(\[[-\d.,]+\]\)|{_NAME})){{0,8}}"
 _IGNORED_ANNOTATIONS = rf'(?: *:: *{_NO_KEYWORD}(?:\((?:{_NO_KEYWORD}|"[^"\\\n]*")\))?){{0,8}}'
 
 _ITEM = re.compile(
-    rf"\s*(?:constraint (?P<predicate>{_NAME})\((?P<arguments>[-\w, .\[\]{{}}]+)\){_IGNORED_ANNOTATIONS}"
+    rf"\s*(?:constraint (?P<predicate>{_NAME})\((?P<arguments>[-+\w, .\[\]{{}}]+)\){_IGNORED_ANNOTATIONS}"
     rf"|(?P<type>(?:array \[1\.\.\d+\] of )?(?:var )?(?:{_DOMAIN})) ?: (?P<name>{_NAME})"
-    rf"(?P<annotations>{_MARKS})(?: *= (?P<value>\[[-\w, ]*\]|[-\w]+))?) *;",
+    rf"(?P<annotations>{_MARKS})(?: *= (?P<value>\[[-+\w, .]*\]|[-\w]+))?) *;",
     re.ASCII,
 )
 # Most of a large file is runs of such lines, which are read a batch at a time.
 _VARIABLE_LINES = re.compile(r"(?:\nvar [^\n=]+;(?=\n)){8,4096}")
-_VARIABLE = re.compile(rf"\nvar ([-\w.,{{}}]+): ({_NAME})([ :\w]*);", re.ASCII)
+_VARIABLE = re.compile(rf"\nvar ([-+\w.,{{}}]+): ({_NAME})([ :\w]*);", re.ASCII)
 _ONE_TYPE = re.compile(_DOMAIN, re.ASCII)
 _ONE_MARKS = re.compile(_MARKS, re.ASCII)
 # What a file holds only a few of.
@@ -155,8 +156,11 @@ class Shortcuts:
         length = literals.integer(array.removeprefix("array [1..")) if array else None
         is_variable = element.startswith("var ")
         domain = element.removeprefix("var ")
-        if domain in ("bool", "int"):
+        low, _, high = domain.partition("..")
+        if domain in ("bool", "int", "float"):
             declared = Type(domain, is_variable=is_variable, length=length)
+        elif "." in low or "e" in low:
+            declared = Type("float", ((literals.decimal(low), literals.decimal(high)),), is_variable, length)
         else:
             declared = Type("int", _read_set(domain), is_variable, length)
         if len(text) <= _LONGEST_REMEMBERED_TYPE:

@@ -71,19 +71,14 @@ def test_the_time_limit_keeps_the_best_solution(minizinc):
     assert answer.last_line in (None, COMPLETE)
 
 
-@pytest.mark.parametrize(
-    ("model", "name"),
-    [
-        (CASES / "floats.mzn", "k"),
-        ("array[1..2] of var 0..5: lots; constraint 0.5 * lots[2] >= 2.0;", "lots"),
-        ("var 0.5..1.0: share;", "share"),
-        ("array[1..2] of var 0.0..1.0: shares; constraint sum(shares) = 1.0;", "shares"),
-    ],
-)
-def test_floats_are_refused_by_name(minizinc, model, name):
-    (line,) = minizinc.error(model).splitlines()
-    assert f"'{name}'" in line
-    assert "floats are not supported" in line
+def test_a_decimal_coefficient(minizinc):
+    assert sorted(solution["k"] for solution in minizinc.all_solutions(CASES / "floats.mzn")) == [4, 5]
+
+
+@pytest.mark.parametrize(("use", "name"), [("x * y", "times"), ("x / y", "div"), ("sqrt(x)", "sqrt"), ("ln(x)", "ln")])
+def test_other_uses_of_floats_are_refused_by_name(minizinc, use, name):
+    (line,) = minizinc.error(f"var 1.0..9.0: x; var 1.0..9.0: y; constraint {use} + y = 3.5;").splitlines()
+    assert f"float_{name} is not supported" in line
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_whole_model():
         ("set_in_reif", [y, ((1, 1), (4, 4)), b]),
         ("p", [[((1, 2),), EMPTY], ((-2, 2),), [], [b, True], ((2, 3),), False]),
     ]
-    assert model.outputs == [("x", [x], False, None), ("xs", [x, y, 7, z], False, [(0, 1), (2, 3)])]
+    assert model.outputs == [("x", [x], "int", None), ("xs", [x, y, 7, z], "int", [(0, 1), (2, 3)])]
     choices = [Annotation(name, []) for name in ("first_fail", "indomain_min", "complete")]
     assert model.search == [
         ("seq_search", [[("int_search", [[x, y, 7, z], *choices])]]),
@@ -164,11 +164,9 @@ def test_long_set_in_any_order():
         ("int: n;", "needs a fixed value"),
         ("var bool: b = 3;", "not of type bool"),
         ("solve minimize 1..2;", "objective"),
-        ("var 0.0..1.0: rate;", "'rate' is a float variable.*whole numbers"),
-        ("var float: t :: var_is_introduced; var float: rate;", "'rate' is a float"),
-        ("var float: X_INTRODUCED_0_; array [1..1] of var float: rates = [X_INTRODUCED_0_];", "'rates' is a float"),
-        ("var float: X_INTRODUCED_0_;" + SOLVE, "'X_INTRODUCED_0_' is a float"),
-        ("float: f = 0.5; constraint p([1,f]);", "float argument"),
+        ("var float: f; var int: x = f;", "not of type int"),
+        ("var int: x; var float: f = x;", "not of type float"),
+        ("float: f = 1e999;", "too large"),
         ("var set of 1..3: s;", "'s' is a set variable.*--solver pylotsize"),
         (f"constraint p({MAX_VALUE + 1});", "beyond the limit"),
         (f"constraint p({{1,{MAX_VALUE + 1}}});", "beyond the limit"),

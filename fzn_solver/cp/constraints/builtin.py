@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 class Builtin(NamedTuple):
     # One word an argument: int, var or flag (a Boolean variable), their arrays ints, vars or flags, set, or strings.
+    # For floats: float or real (a variable), and their arrays floats or reals.
     signature: str
     # The meaning, on plain values, for the checker. It must share no code with a propagator.
     holds: Callable[..., bool]

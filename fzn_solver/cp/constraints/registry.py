@@ -7,7 +7,8 @@ from typing import Any
 
 from fzn_solver.common.errors import SolverError
 from fzn_solver.cp.constraints.builtin import Builtin
-from fzn_solver.flatzinc.model import Constraint, Variable, are_booleans
+from fzn_solver.flatzinc.builder import holds_floats
+from fzn_solver.flatzinc.model import Constraint, FloatVariable, Variable, are_booleans
 
 # Each family's module, and how the names in its BUILTINS start. A model imports only the families that it uses.
 _FAMILIES = {
@@ -45,9 +46,13 @@ def _list_of(*types: type) -> Callable[[Any], bool]:
 
 _KINDS: dict[str, tuple[Callable[[Any], bool], str]] = {
     "int": (lambda value: isinstance(value, int), "a fixed integer"),
-    "var": (lambda value: isinstance(value, (Variable, int)), "an integer"),
+    "var": (lambda value: type(value) in (Variable, int, bool), "an integer"),
     "flag": (_is_flag, "a Boolean"),
-    "set": (lambda value: isinstance(value, tuple), "a fixed set"),
+    "set": (lambda value: isinstance(value, tuple) and not holds_floats(value), "a fixed set of integers"),
+    "float": (lambda value: type(value) in (float, int), "a fixed float"),
+    "real": (lambda value: type(value) in (FloatVariable, float, int), "a float"),
+    "floats": (_list_of(float, int), "an array of fixed floats"),
+    "reals": (_list_of(FloatVariable, float, int), "an array of floats"),
     "ints": (_list_of(int, bool), "an array of fixed integers"),
     "vars": (_list_of(int, bool, Variable), "an array of integers"),
     "flags": (lambda value: isinstance(value, list) and are_booleans(value), "an array of Booleans"),

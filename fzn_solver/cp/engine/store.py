@@ -54,6 +54,8 @@ class Var(Struct):
     suggestion: int
     # Grows with the failures of the variable's propagators.
     weight: float
+    # It stands for a continuous value, so the search never decides it (see search/completion.py).
+    is_continuous: bool
 
 
 class Cell(Struct):

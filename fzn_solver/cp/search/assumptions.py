@@ -11,7 +11,7 @@ from fzn_solver.cp.search.state import Assumption
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Ints, Struct, Table, entry_point
 
-# A value for each variable of the problem. It is empty while there is none.
+# A value for each variable of the problem, which for a continuous one is only a guess. It is empty while there is none.
 Solution: TypeAlias = "array[int]"
 
 
@@ -43,7 +43,7 @@ class Assumptions:
         self._engine.kernels.call(clear_assumptions, self.state)
 
     def keep(self, solution: Solution) -> None:
-        """Fix every variable to its value in the solution."""
+        """Fix every variable to its value in the solution, but the continuous ones."""
         if solution is not self._copied:
             self.state.values.words()[:] = self._copied = solution
         self._engine.kernels.call(keep_values, self.state)
@@ -79,12 +79,15 @@ def clear_assumptions(state: Gathering) -> int:
 @entry_point
 def keep_values(state: Gathering) -> int:
     for place, assumption in enumerate(state.assumptions):
-        assumption.low = assumption.high = state.values[state.indices[place]]
+        value, is_kept = state.values[state.indices[place]], not assumption.variable.is_continuous
+        assumption.low, assumption.high = (value, value) if is_kept else (-INFINITY, INFINITY)
     return 0
 
 
 @entry_point
 def read_values(state: Gathering) -> int:
     for place, index in enumerate(state.indices):
-        state.values[place] = state.variables[index].lower
+        variable = state.variables[index]
+        is_suggested = variable.lower <= variable.suggestion <= min(variable.upper, INFINITY - 1)
+        state.values[place] = variable.suggestion if is_suggested else min(max(0, variable.lower), variable.upper)
     return 0

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from enum import Enum
 from itertools import repeat
+from typing import TYPE_CHECKING
 
-from fzn_solver.common.errors import OverflowRiskError, SolverError
+from fzn_solver.common.errors import OverflowRiskError, RunawayError
 from fzn_solver.common.intset import INFINITY, MAX_VALUE
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.queue import PAUSED, propagate
@@ -20,6 +21,7 @@ from fzn_solver.cp.search.state import NOTHING, Assumption, Brancher, Frame, Sea
 from fzn_solver.cp.search.strategy import Strategy
 from fzn_solver.cp.search.tree import (
     EXHAUSTED,
+    LEAF,
     PLUNGED,
     SOLUTION,
     assume,
@@ -31,6 +33,9 @@ from fzn_solver.cp.search.tree import (
 )
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import Table
+
+if TYPE_CHECKING:
+    from fzn_solver.cp.search.completion import Completion, Leaves
 
 # Each overflow leaves part of the tree undecided. After so many, no answer is going to come.
 _OVERFLOW_LIMIT = 1000
@@ -63,6 +68,7 @@ class Explorer:
         strategy: Strategy,
         seed: int,
         is_enumerating: bool,
+        completion: "Completion | None" = None,
     ) -> None:
         self.engine = engine
         self.relaxation = relaxation
@@ -115,6 +121,11 @@ class Explorer:
             phase.variables = engine.arena.array(Var, [variables[index] for index in plan.variables])
             phase.pick, phase.choice = plan.pick, plan.choice
             phase.warm_values = engine.arena.array(int, plan.warm_values)
+        self._leaves: Leaves | None = None
+        if completion:
+            from fzn_solver.cp.search import completion as completing
+
+            self._leaves = completing.Leaves(engine, self.search, problem, completion)
         engine.start()
 
     def advance(self, work: int) -> Outcome:
@@ -131,13 +142,16 @@ class Explorer:
             engine.kernels.call(fail_node, search)
         status = engine.kernels.call(explore, search)
         self.after_propagation()
+        if status == LEAF and self._leaves:
+            is_solution = self._leaves.settle(self._reader.read())
+            self.require_below(self._leaves.cutoff + 1)
+            return Outcome.SOLUTION if is_solution else Outcome.PAUSED
         if status == PAUSED and self.root_steps and next(self.root_steps, _DONE) is _DONE:
             self.root_steps = None
 
         is_runaway = search.root_bound == -INFINITY and self._streak >= self._patience + _UNBOUNDED_LEAPS
         if is_runaway and (search.overflows or search.cutoff < -MAX_VALUE // 2):
-            # Not "=====UNBOUNDED=====": a bound that lies past 64 bits would look the same.
-            raise SolverError("the objective looks unbounded: it improves until 64 bits overflow; bound the variables")
+            raise RunawayError  # no proof yet: a bound that lies past 64 bits would look the same
         if status == SOLUTION:
             self._note_solution()
             return Outcome.SOLUTION
@@ -218,7 +232,7 @@ class Explorer:
 
     def values(self) -> Solution:
         """The solution that `advance` has just found, for every variable of the problem."""
-        return self._reader.read()
+        return self._leaves.solution if self._leaves else self._reader.read()
 
     def relaxed_values(self) -> Sequence[float]:
         """The candidates' values. It is a view, which follows the relaxation."""

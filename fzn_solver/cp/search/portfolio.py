@@ -24,6 +24,7 @@ from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.report import Report
 
 if TYPE_CHECKING:
+    from fzn_solver.cp.search.completion import Completion
     from fzn_solver.cp.search.primal import Primal
 
 # Variables, each with the range that it keeps to.
@@ -42,10 +43,24 @@ class Listener(Protocol):
 
 
 class Portfolio:
-    def __init__(self, model: Model, problem: Problem, extension: Extension, options: Options, report: Report) -> None:
+    def __init__(
+        self,
+        model: Model,
+        problem: Problem,
+        extension: Extension,
+        options: Options,
+        report: Report,
+        completion: "Completion | None" = None,
+    ) -> None:
         self._model, self._problem, self._options, self._report = model, problem, options, report
         self._is_enumerating = model.goal == "satisfy" and report.solution_limit != 1
         self._extension, self._decisions = extension, extension.decisions(self._is_enumerating)
+        self._completion = completion
+        if completion:
+            from fzn_solver.cp.search.completion import mark_continuous
+
+            mark_continuous(problem, len(model.variables), completion)
+            self._decisions = [[each for each in group if each not in problem.continuous] for group in self._decisions]
         self._strategy = choose_strategy(model, problem, self._decisions, options, self._is_enumerating)
         self.workers = max(1, min(options.workers, _MOST_WORKERS))
         self._incumbent, self._frontier = Incumbent(), Frontier()
@@ -85,9 +100,8 @@ class Portfolio:
     def _new_explorer(self, strategy: Strategy, number: int) -> Explorer:
         engine = post_problem(self._problem)
         relaxation = self._extension.post(engine) or engine.new(Relaxation)
-        explorer = Explorer(
-            engine, relaxation, self._problem, strategy, self._options.seed + number, self._is_enumerating
-        )
+        seed = self._options.seed + number
+        explorer = Explorer(engine, relaxation, self._problem, strategy, seed, self._is_enumerating, self._completion)
         self.on_new_explorer(explorer)
         self._explorers.append(explorer)
         return explorer

@@ -19,7 +19,7 @@ _LARGEST_RISE = 0.05
 @kernel
 def _is_fractional(candidate: Candidate) -> bool:
     variable, step = candidate.variable, candidate.step
-    if is_fixed(variable):
+    if is_fixed(variable) or variable.is_continuous:
         return False
     tolerance = _WHOLE + 1e-9 * abs(candidate.value)
     under = previous_value(variable, math.floor(candidate.value + tolerance) // step * step)

@@ -76,6 +76,8 @@ class Search(Struct):
     # From this phase on, variables are not printed, so one solution is enough.
     first_hidden_phase: int
     follows_best: bool
+    # A leaf is a solution only once its continuous variables have values.
+    needs_completion: bool
 
     keeps_weights: bool
     weight_step: float

@@ -93,14 +93,14 @@ def choose_strategy(
     pick = branching.INPUT_ORDER if is_enumerating else branching.DELEGATED
     phases += [PhasePlan(variables, pick, branching.SUGGESTED) for variables in decisions]
 
-    standing_for = problem.representatives()
+    standing_for, continuous = problem.representatives(), problem.continuous
     printed = (term for output in model.outputs for term in output.terms) if is_enumerating else ()
     shown = {standing_for[term.index] for term in printed if isinstance(term, Variable)}
     own = {standing_for[variable.index] for variable in model.variables if not variable.is_introduced}
     # Branching early on an unbounded variable would repeat every later failure without end.
     bounded = {index for index in own if is_finite(problem.domains[index])}
     first = shown if is_enumerating else bounded - {problem.objective}
-    everything = [index for index, other in enumerate(standing_for) if other == index]
+    everything = [index for index, other in enumerate(standing_for) if other == index and index not in continuous]
     groups = [[index for index in everything if index in first], [index for index in everything if index not in first]]
     phases += [PhasePlan(group, branching.CONFLICTS, branching.SUGGESTED) for group in groups]
 

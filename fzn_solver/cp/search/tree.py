@@ -29,6 +29,7 @@ SOLUTION = 3
 EXHAUSTED = 4
 FAILURE_LIMIT = 5
 PLUNGED = 6
+LEAF = 7  # call `accept` or `fail_node` next
 
 # A good suggestion needs next to no failures, so a probe gives up early.
 _PROBE_FAILURES = 8
@@ -66,8 +67,7 @@ def explore(search: Search) -> int:
             search.root_bound = search.objective.lower
         store.is_hasty = False
         if not _branch(search):
-            _accept(search)
-            return SOLUTION
+            return LEAF if search.needs_completion else accept(search)
 
 
 @kernel
@@ -92,8 +92,9 @@ def _apply(search: Search, decision: Frame) -> bool:
     if decision.relation == PROBE:
         decision.relation = NOTHING
         for probed in store.probed:
-            if contains(probed, probed.suggestion) and not fix(store, probed, probed.suggestion):
-                return False
+            if not probed.is_continuous and contains(probed, probed.suggestion):
+                if not fix(store, probed, probed.suggestion):
+                    return False
     elif decision.relation == ASSUME:
         decision.relation = NOTHING
         for assumption in search.assumptions:
@@ -185,8 +186,8 @@ def _is_settled(search: Search, phase: Phase, index: int) -> bool:
     return is_spent or not contains(variable, phase.warm_values[index])
 
 
-@kernel
-def _accept(search: Search) -> None:
+@entry_point
+def accept(search: Search) -> int:
     """The solution stays in the domains until the next call."""
     search.solutions += 1
     search.must_backtrack = True
@@ -198,6 +199,7 @@ def _accept(search: Search) -> None:
         if search.frames[depth].phase < search.first_hidden_phase:
             break
         search.frames[depth].bound = INFINITY
+    return SOLUTION
 
 
 @entry_point
@@ -218,7 +220,7 @@ def restart(search: Search) -> int:
 
 @entry_point
 def fail_node(search: Search) -> int:
-    """After a pause. `explore` must be called next."""
+    """After a pause or at a leaf. `explore` must be called next."""
     _fail(search)
     return 0
 

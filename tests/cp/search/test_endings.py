@@ -26,11 +26,24 @@ def test_hidden_variables_repeat_nothing(annotation):
         "var int: x; constraint int_le(0,x); solve :: int_search([x],input_order,indomain_min,complete) maximize x;",
         "var int: x; var int: y; var int: z; constraint int_le(0,x); constraint int_lin_le([1,-1],[x,y],3);"
         "constraint int_lin_eq([5,2,-1],[x,y,z],1); solve maximize z;",
+        "var int: x; var int: y; var bool: b; constraint int_lin_le_reif([3,-7],[x,y],-1,b);"
+        "constraint int_lin_ne([1,-1],[x,x],4); constraint bool_eq(b,false); solve maximize y;",
+    ],
+)
+def test_an_objective_without_a_bound(text):
+    answer = solve(text)
+    assert (answer.solutions, answer.last_line) == ([], "=====UNBOUNDED=====")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "var int: x; var int: y; constraint int_le(0,x); constraint int_abs(x,y); solve maximize y;",
         "array [1..2] of var int: x; array [1..2] of var int: i; array [1..2] of var bool: y; var int: c;"
         "constraint pylotsize_lot_sizing(x,i,[],y,[3,4],[1,-5],[1,1],[],[9,9],0,[c],1,[]); solve minimize c;",
     ],
 )
-def test_an_objective_without_a_bound(text):
+def test_an_objective_that_only_looks_unbounded_is_no_proof(text):
     with pytest.raises(SolverError, match="objective looks unbounded"):
         solve(text)
 

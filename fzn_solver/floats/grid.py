@@ -1,0 +1,201 @@
+"""Relaxes continuous variables to integers on a fine grid.
+
+Every continuous solution has a rounding that keeps the integers, costs no more, and holds the rows that are written
+here: each is widened by the most that the rounding can move it. So bounds and proofs on the grid hold for the
+continuous model. A grid's fineness decides only how tight they are, never an answer.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+
+from fzn_solver.common.intset import INFINITY
+from fzn_solver.floats.network import find_networks
+from fzn_solver.floats.recovery import Number, common_unit, divide, magnitude, power_of_ten, recover
+from fzn_solver.floats.rewriting import LARGEST_COEFFICIENT, LARGEST_SUM, Rewriting
+from fzn_solver.floats.system import Row, Terms, negated
+
+# A typical value has at least so many steps. More would leave pricing too few bits for its prices.
+_STEPS = 10**4
+# Data whose own steps are finer than this is rounded instead.
+_MOST_STEPS = 10**9
+# Coefficients that must be rounded keep this many steps: in a cost, and in a row, which needs a fine price for each.
+_COST_STEPS = 10**6
+_ROW_STEPS = 10**4
+_LARGEST_ROUNDED = 10**12
+
+
+class Grid:
+    def __init__(self, rewriting: Rewriting, rows: list[Row], hulls: dict[int, tuple[float, float]]) -> None:
+        """`hulls` has the continuous variables."""
+        self._rewriting, self._rows, self._hulls = rewriting, rows, hulls
+        # For each with a unit, a number of steps by which its rounding moves it less.
+        self._errors: dict[int, Number] = {}
+        self._uses: dict[int, list[Row]] = defaultdict(list)
+        for row in rows:
+            for index in row.terms.keys() & hulls.keys():
+                self._uses[index].append(row)
+        # By `id`: the equations that hold exactly, and what others are multiplied by before they are rounded.
+        self._kept: set[int] = set()
+        self._multipliers: dict[int, Number] = {}
+
+    def write(self, objective: int | None) -> None:
+        equations = [row for row in self._rows if row.relation == "eq" and row.control is None]
+        for network in find_networks((row for row in equations if objective not in row.terms), self._hulls):
+            self._keep_network(network)
+        self._define([row for row in equations if id(row) not in self._kept], objective)
+        for index, ends in self._hulls.items():
+            for sign, end in zip((-1, 1), ends, strict=True):
+                if math.isfinite(end):
+                    self._relax(Row({index: sign}, "le", recover(sign * end, True)))
+        # Rounding a coefficient needs a bound on its variable, so those come first.
+        for row in sorted(self._rows, key=lambda row: len(row.terms) > 1):
+            if id(row) not in self._kept:
+                self._relax(row)
+                if row.relation == "eq":
+                    self._relax(
+                        row._replace(terms=negated(row.terms), bound=-row.bound), self._multipliers.get(id(row))
+                    )
+
+    def _keep_network(self, network: list[Row]) -> None:
+        rewriting, amounts, constants = self._rewriting, [], []
+        for row in network:
+            rate = magnitude(next(each for index, each in row.terms.items() if index in self._hulls))
+            others = rewriting.in_steps({index: each for index, each in row.terms.items() if index not in self._hulls})
+            amounts += [divide(each, rate) for each in others.values()]
+            constants += [divide(row.bound, rate)] if row.bound else []
+        # Without amounts it is a tree of subtotals, which are better defined by their parts.
+        if len(network) == 1 or not (amounts or constants):
+            return
+        typical, unit = _median(constants or amounts), common_unit(amounts + constants)
+        if typical > _MOST_STEPS * unit or max(map(magnitude, amounts + constants)) > _LARGEST_ROUNDED * unit:
+            return
+        unit *= min(1, power_of_ten(typical / _STEPS / unit))
+        for row in network:
+            flows = [index for index in row.terms if index in self._hulls]
+            for index in flows:
+                rewriting.units[index], self._errors[index] = unit, 1
+            self._keep(row, unit * magnitude(row.terms[flows[0]]))
+
+    def _keep(self, row: Row, step: Number) -> None:
+        self._rewriting.post_in_steps(self._rewriting.in_steps(row.terms), step, "eq", int(divide(row.bound, step)))
+        self._kept.add(id(row))
+
+    def _define(self, equations: list[Row], objective: int | None) -> None:
+        """An equation defines its last variable without a unit. Where none has just one left, a variable is rounded."""
+        units = self._rewriting.units
+        unknowns = {id(row): {index for index in row.terms if units[index] is None} for row in equations}
+        waiting = [row for row in equations if len(unknowns[id(row)]) == 1]
+        # Rounding a long sum would lose the errors of all its terms, so sums come last.
+        longest = {index: max((len(row.terms) for row in self._uses[index]), default=0) for index in self._hulls}
+        order = sorted(self._hulls, key=lambda index: (index != objective, -self._shortest(index, longest[index])))
+        while waiting or order:
+            row = waiting.pop() if waiting else None
+            index = next(iter(unknowns[id(row)]), None) if row else order.pop()
+            if index is None or units[index] is not None:
+                continue
+            if row:
+                self._define_by(row, index)
+            else:
+                units[index], self._errors[index] = power_of_ten(self._typical(index) / _STEPS), 1
+            for other in self._uses[index]:
+                if index in (own := unknowns.get(id(other), set())):
+                    own.remove(index)
+                    waiting += [other] if len(own) == 1 else []
+
+    def _shortest(self, index: int, default: int) -> int:
+        return min((len(row.terms) for row in self._uses[index] if row.relation == "eq"), default=default)
+
+    def _define_by(self, row: Row, index: int) -> None:
+        rewriting, rate = self._rewriting, magnitude(row.terms[index])
+        others = rewriting.in_steps({other: each for other, each in row.terms.items() if other != index})
+        step = rewriting.step_of(others, row.bound)
+        if step is not None and self._finest(others) <= _MOST_STEPS * step:
+            rewriting.units[index], self._errors[index] = divide(step, rate), divide(self._drift(others), step)
+            self._keep(row, step)
+        else:
+            step = power_of_ten(1 / self._multiplier(others or {index: row.bound}, _COST_STEPS))
+            rewriting.units[index], self._errors[index] = divide(step, rate), 1
+            self._multipliers[id(row)] = divide(1, step)
+
+    def _finest(self, terms: Terms) -> Number:
+        return min((magnitude(each) for index, each in terms.items() if index in self._errors), default=0)
+
+    def _typical(self, index: int) -> float:
+        """A guess at its size, from the constants and the integers in its rows, or else from its bounds."""
+        rows = self._uses[index]
+        sizes = [divide(row.bound, row.terms[index]) for row in rows if row.bound]
+        sizes = sizes or [
+            divide(each, row.terms[index]) for row in rows for key, each in row.terms.items() if key not in self._hulls
+        ]
+        ends = [abs(end) for end in self._hulls[index] if end and math.isfinite(end)]
+        return max(1e-12, min(_median(sizes or [1]), max(ends, default=math.inf)) if sizes or not ends else max(ends))
+
+    def _drift(self, terms: Terms) -> Number:
+        """The rounding moves a sum over the integers by less than this, or not at all."""
+        errors = self._errors
+        return sum(magnitude(each) * errors[index] for index, each in terms.items() if index in errors)
+
+    def _multiplier(self, terms: Terms, steps: int) -> Fraction:
+        sizes = [magnitude(each) for each in terms.values()]
+        return min(Fraction(steps) / min(sizes), Fraction(_LARGEST_ROUNDED) / max(sizes))
+
+    def _relax(self, row: Row, multiplier: Number | None = None) -> None:
+        """Write the row's `<=`, unless 64 bits cannot hold it."""
+        rewriting = self._rewriting
+        terms = rewriting.in_steps(row.terms)
+        for factor in self._factors(terms, multiplier or self._multipliers.get(id(row))):
+            scaled = {index: each * factor for index, each in terms.items()}
+            rounded, loss = self._rounded(scaled)
+            if loss is None:
+                continue
+            drift = self._drift(scaled)
+            most = row.bound * factor + loss + drift
+            bound = math.ceil(most) - 1 if drift or (row.relation == "lt" and not terms) else math.floor(most)
+            # A rounded coefficient was computed in floats, and its noise must not rule out an equality.
+            bound += not drift and rounded != scaled
+            if abs(bound) > LARGEST_SUM or max(map(abs, rounded.values()), default=0) > LARGEST_COEFFICIENT:
+                continue
+            if row.control:
+                rewriting.post(rounded, "le", bound, rewriting.boolean_of(row.control), "_imp")
+            elif len(rounded) == 1 and abs(sum(rounded.values())) == 1:
+                [(index, sign)] = rounded.items()
+                rewriting.bound(index, *((-INFINITY, bound) if sign > 0 else (-bound, INFINITY)))
+            else:
+                rewriting.post(rounded, "le", bound)
+            return
+
+    def _factors(self, terms: Terms, preferred: Number | None) -> list[Number]:
+        """What to multiply a row by, best first. Small whole coefficients on the fine variables price best."""
+        if not terms:
+            return [1]
+        exact = divide(1, common_unit(terms.values()))
+        if preferred:
+            return [preferred, exact]
+        fine = [each for index, each in terms.items() if index in self._errors]
+        if fine and self._finest(terms) <= _ROW_STEPS * common_unit(fine):
+            return [divide(1, common_unit(fine)), exact]
+        return [self._multiplier(terms, _ROW_STEPS if fine else _MOST_STEPS), exact]
+
+    def _rounded(self, terms: Terms) -> tuple[dict[int, int], Number | None]:
+        """Whole coefficients, and the most that they add to the sum. None if that has no bound."""
+        rounded: dict[int, int] = {}
+        loss: Number = 0
+        for index, coefficient in terms.items():
+            own = coefficient.numerator
+            if coefficient.denominator != 1:
+                domain = self._rewriting.variables[index].domain or ((0, 0),)
+                end = min(domain[0][0], domain[-1][1], key=abs)
+                if abs(end) == INFINITY:
+                    return {}, None
+                own = math.floor(coefficient) if end == domain[0][0] else math.ceil(coefficient)
+                loss += (own - coefficient) * end
+            if own:
+                rounded[index] = own
+        return rounded, loss
+
+
+def _median(numbers: Iterable[Number]) -> float:
+    sizes = sorted(abs(float(each)) for each in numbers)
+    return sizes[(len(sizes) - 1) // 2]

@@ -1,0 +1,72 @@
+"""The grid must hold a rounding of every continuous solution, however coarse it is."""
+
+import itertools
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from fzn_solver.flatzinc.parser import parse_text
+from fzn_solver.floats import grid
+from fzn_solver.floats.network import find_networks
+from fzn_solver.floats.system import Row
+from fzn_solver.floats.translation import Translation
+from support.flatzinc_runner import solve
+
+
+def test_networks_are_totally_unimodular():
+    longest = 0
+    for seed in range(200):
+        draw = random.Random(seed)
+        rows = [
+            Row({v: draw.choice([-1, 1]) for v in draw.sample(range(6), draw.randint(1, 3))}, "eq", 0) for _ in "12345"
+        ]
+        kept = [row for network in find_networks(rows, range(6)) for row in network]
+        matrix, longest = np.array([[row.terms.get(v, 0) for v in range(6)] for row in kept]), max(longest, len(kept))
+        for size in range(2, len(kept) + 1):
+            for some in itertools.combinations(matrix, size):
+                minors = [np.array(some)[:, columns] for columns in itertools.combinations(range(6), size)]
+                assert np.abs(np.linalg.det(minors)).max() < 1.5, seed
+    assert longest == 5
+
+
+def planted(seed):
+    """Rows that are all tight at a point off any grid, so that next to nothing else is a solution."""
+    draw = random.Random(seed)
+    point = [Fraction(draw.randint(-300, 900), 77) for _ in range(5)]
+    lines = ["var 0..1: k;", "var float: f;", "var float: z :: output_var;", "constraint int2float(k,f);"]
+    for number, value in enumerate(point):
+        ends = draw.choice(["float", f"{float(value)}..99.0", f"-99.0..{float(value)}"])
+        lines.insert(0, f"var {ends}: x{number};")
+    point = dict(zip(("f", "x0", "x1", "x2", "x3", "x4"), (1, *point), strict=True))
+    for _ in range(draw.randint(2, 6)):
+        choices = draw.choice([[-1, 1], [-1, 1], [-2.5, 1 / 3, 1, 7], [math.pi, -1, 0.1]])
+        terms = {name: float(draw.choice(choices)) for name in draw.sample([*point], draw.randint(2, 3))}
+        total, relation = float(sum(factor * point[name] for name, factor in terms.items())), draw.choice(["eq", "le"])
+        lines.append(f"constraint float_lin_{relation}({[*terms.values()]},[{','.join(terms)}],{total});")
+    costs = {name: draw.choice([-1.5, 0.07, 2.0, math.e]) for name in draw.sample([*point], 3)}
+    lines.append(f"constraint float_lin_eq({[*costs.values(), -1.0]},[{','.join(costs)},z],0.0);")
+    cost = sum(factor * point[name] for name, factor in costs.items())
+    return "\n".join([*lines, f"constraint float_le({cost - 1},z);", "solve minimize z;"]), cost
+
+
+@pytest.mark.parametrize("steps", [1, 100, grid._STEPS])
+def test_a_planted_solution_is_never_lost(monkeypatch, steps):
+    monkeypatch.setattr(grid, "_STEPS", steps)
+    for seed in range(60):
+        text, cost = planted(seed)
+        answer = solve(text)
+        assert answer.last_line == "==========", text
+        assert float(answer.statistics["objective"]) <= cost + 1e-6 * max(1, abs(cost)), text
+
+
+def test_balances_stay_exact_equations():
+    declared = "".join(f"var 0.0..50.0: x{t}; var 0.0..50.0: s{t};" for t in range(3))
+    text = f"""var bool: b; {declared}
+        constraint float_lin_eq([1.0,-1.0],[x0,s0],1.25); constraint float_lin_eq([-2.0,-2.0,2.0],[s0,x1,s1],-3.0);
+        constraint float_lin_le([1.0,1.0,-1.0],[s1,x2,s2],0.5);
+        constraint float_lin_le([-1.0,-1.0,1.0],[s1,x2,s2],-0.5); solve satisfy;"""
+    constraints = Translation(parse_text(text), lambda: math.inf).model.constraints
+    assert [(name, set(map(abs, arguments[0]))) for name, arguments in constraints] == [("int_lin_eq", {1})] * 3
