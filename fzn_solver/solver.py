@@ -24,11 +24,13 @@ if TYPE_CHECKING:
     from fzn_solver.floats.translation import Translation
 
 _REGISTRY = Registry(FAMILIES, floats.FAMILIES, lotsizing.FAMILIES)
+_ITEMS = "lotSizingItems"
 _RAY_SEARCHES = {0, *(4**power for power in range(1, 16))}
 
 
 def solve_model(model: Model, options: Options, report: Report) -> Ending:
     report.start(model, meaning_of)
+    report.findings[_ITEMS] = 0
     if model.has_floats:
         from fzn_solver.floats.builtins import refuse_other_uses
 
@@ -90,6 +92,7 @@ def _solve_integers(model: Model, options: Options, report: Report, completion: 
         if split:
             split = None
             gc.collect()  # the parts' engines
+        report.findings[_ITEMS] = 0
         whole = _Task(model, known, options, report)
         plant = whole.plant
         is_complete = plant.problem.is_infeasible or whole.portfolio(completion).run()
@@ -135,6 +138,7 @@ class _Task:
             self._debug = DebugSolution(model, known)
         self.plant = analyse(model, options, self._debug.check_step if self._debug else None)
         self._extension = _extension_for(model, self.plant)
+        report.findings[_ITEMS] += len(self.plant.items)
         for note in self.plant.notes:
             report.note(label + note)
 

@@ -42,9 +42,9 @@ def extend(problem: Problem, values: Values) -> None:
                 values.update((variable, 0) for _, variable in unknown)
 
 
-def extend_to_echelons(plant: Plant, values: Values) -> None:
-    """No one equation splits an echelon stock into inventory and backlog, so they come from its balance."""
-    for item, *_ in plant.echelons.values():
+def extend_to_stocks(plant: Plant, values: Values) -> None:
+    """No one equation splits a net stock into inventory and backlog, so they come from its balance."""
+    for item in [*(item for item in plant.items if not item.call), *(each.item for each in plant.echelons.values())]:
         stock = item.initial_stock
         for lot, inventory, backlog, _, demand in zip(*item.arrays()[:5], strict=True):
             stock += values[lot] - values[demand]
@@ -86,8 +86,13 @@ def _in_problem(problem: Problem, values: Values, name: Namer) -> Iterator[str]:
 
 def _in_item(item: LotSizing, values: Values) -> Iterator[str]:
     state = 0
+    for period, balance in enumerate(item.balances(), 1):
+        if _total(balance.terms, values) != balance.bound:
+            yield f"the balance in period {period}"
     for period, lots in enumerate(item.lots_with_setup):
         lot, setup = values[item.production[period]], values[item.setup[period]]
+        if lot and not setup:
+            yield f"the switch in period {period + 1}"
         if item.batch[period] > 1 and lot % item.batch[period]:
             yield f"the batch of {item.batch[period]} in period {period + 1}"
         if setup and lots is not None and not contains(lots, lot):

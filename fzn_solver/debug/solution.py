@@ -4,7 +4,7 @@ from fzn_solver.common.errors import SolverError
 from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.engine.watchdog import NO_VARIABLE, Watchdog, Watched, propagate_watched
 from fzn_solver.cp.search.explorer import Explorer
-from fzn_solver.debug.claims import extend, extend_to_echelons, false_claims
+from fzn_solver.debug.claims import extend, extend_to_stocks, false_claims
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.jit.language import ENTRY_POINTS
 from fzn_solver.lotsizing.detection.plant import Plant
@@ -23,7 +23,8 @@ class DebugSolution:
             raise _cut_off(step, "it finds the model infeasible")
         self._objective = problem.objective
         extend(problem, self._values)
-        extend_to_echelons(plant, self._values)
+        extend_to_stocks(plant, self._values)
+        extend(problem, self._values)
         if len(self._values) < len(problem.domains):
             raise SolverError(f"the debug solution cannot follow {step}: it adds a variable that no equation defines")
         if claim := next(false_claims(plant, self._values, self._name), None):

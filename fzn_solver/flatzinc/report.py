@@ -74,6 +74,8 @@ class Report:
         self.expect_repeats = False
         # Why there is no solution, if that is known.
         self.explanation: str | None = None
+        # Statistics that are known before the search.
+        self.findings: dict[str, int] = {}
         self._progress_time, self._progress_cost = started, _NONE
 
     def start(self, model: Model, meanings: Meanings) -> None:
@@ -226,7 +228,7 @@ class Report:
     def _statistics(self, finished: float) -> dict[str, int | float | str]:
         search_started = self._search_started or finished
         statistics: dict[str, int | float | str] = dict.fromkeys(("nodes", "failures", "propagations", "peakDepth"), 0)
-        statistics |= self._counters()
+        statistics |= self._counters() | self.findings
         statistics["solutions"] = self.solutions
         statistics["initTime"] = round(search_started - self._started, 6)
         statistics["solveTime"] = round(finished - search_started, 6)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fzn_solver.common.intset import INFINITY, MAX_VALUE
 from fzn_solver.cp.presolve.problem import UNEQUAL, Problem
 from fzn_solver.flatzinc.model import Variable
+from fzn_solver.lotsizing.detection.costs import adopt_costs, costless
 from fzn_solver.lotsizing.detection.plant import Coupling, LotSizing, Plant, PricedRow
 from fzn_solver.lotsizing.detection.relaxation import linear_relaxation
 from fzn_solver.lotsizing.detection.slots import Slots
@@ -26,12 +27,14 @@ class _Restriction(NamedTuple):
 
 def find_coupling(plant: Plant) -> None:
     """There is none where each item's own DP already sees all that is linear."""
-    if plant.may_be_priced():
+    if plant.may_be_priced() or (costless(plant) and plant.problem.objective is not None):
         plant.coupling = _coupling(plant)
 
 
 def note_findings(plant: Plant) -> None:
     found = f"items: {len(plant.items)}"
+    if undeclared := sum(not item.call for item in plant.items):
+        found += f", found in plain rows: {undeclared}"
     if plant.echelons:
         found += f", in echelon stock: {len(plant.echelons)}"
     plant.notes.insert(0, found + (f", priced rows: {len(plant.coupling.rows)}" if plant.coupling else ""))
@@ -54,7 +57,12 @@ def _coupling(plant: Plant) -> Coupling | None:
     restrictions += _other_rows(problem, system, placed, [objective, *(row.total for row in restrictions)])
     restrictions = _beyond_propagation(items, restrictions)
     copies = _copies(problem, slots, homes)
-    if not restrictions and not copies and _is_separable(plant, system, placed, objective):
+    is_alone = not plant.may_be_priced() or (
+        not restrictions and not copies and _is_separable(plant, system, placed, objective)
+    )
+    if is_alone or len(items) == 1:
+        adopt_costs(plant, objective)
+    if is_alone:
         return None
 
     def in_slots(total: Sum) -> list[tuple[int, int]]:
@@ -79,11 +87,16 @@ def _is_in_range(total: Sum) -> bool:
 
 
 def _is_separable(plant: Plant, system: Substitution, placed: set[int], objective: Sum) -> bool:
-    """Whether the objective asks nothing of the declared items but their own costs."""
+    """Whether the objective asks nothing of the items but their own costs, or those that they can adopt."""
     if plant.echelons or plant.absorbed:
         return False
     totals = system.expand(Sum.of(plant.problem, [(1, item.totals[-1]) for item in plant.items]))
-    return objective.terms == totals.terms or placed.isdisjoint(objective.terms)
+    if objective.terms == totals.terms or placed.isdisjoint(objective.terms):
+        return True
+    adopters = costless(plant)
+    totals.add(objective, -1)
+    rest = totals.terms.keys() - {variable for item in adopters for array in item.arrays()[:4] for variable in array}
+    return bool(adopters) and placed.isdisjoint(rest) and rest.isdisjoint(_tightened_elsewhere(plant.problem))
 
 
 def _copies(problem: Problem, slots: Slots, homes: dict[int, int]) -> list[PricedRow]:

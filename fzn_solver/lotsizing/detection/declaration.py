@@ -21,8 +21,13 @@ def declare_items(plant: Plant) -> None:
 
 def _declare(problem: Problem, call: Constraint) -> LotSizing:
     """The costs become ordinary rows, so that the constraint's meaning never rests on the DP."""
-    item = LotSizing(problem, call)
-    per_period = [*item.arrays()[:5], item.unit_cost, item.holding_cost, item.backlog_cost, item.setup_cost]
+    production, inventory, backlog, setup, demand = call.arguments[:5]
+    zeros = [0] * len(production)
+    arrays = [problem.indices(terms) for terms in (production, inventory, backlog or zeros, setup, demand)]
+    item = LotSizing(problem, arrays, call.arguments[9])
+    item.unit_cost, item.holding_cost, backlog_cost, item.setup_cost = call.arguments[5:9]
+    item.backlog_cost, item.totals, item.call = backlog_cost or zeros, problem.indices(call.arguments[10]), call
+    per_period = [*item.arrays()[:5], *item.rates()]
     if len(set(map(len, per_period))) != 1 or len(item.totals) not in (1, 4):
         raise SolverError("the arrays of pylotsize_lot_sizing differ in length")
     domains = problem.domains

@@ -11,7 +11,8 @@ _INTERVALS = 64
 
 def explain(model: Model, plant: Plant) -> str | None:
     for number, item in enumerate(plant.items, 1):
-        fault = _first_fault(plant.problem, item)
+        # The periods of an item that was found need not be the model's.
+        fault = item.call and _first_fault(plant.problem, item)
         if fault:
             return fault if len(plant.items) == 1 else f"{_item_name(model, item, number)}, {fault}"
     return None
@@ -102,12 +103,14 @@ def _end(left: int, right: int, infinite: int) -> int:
 
 
 def _label(item: LotSizing, period: int) -> str:
+    assert item.call
     first, names = item.call.arguments[11:]
     return str(names[period] if period < len(names) else first + period)
 
 
 def _item_name(model: Model, item: LotSizing, number: int) -> str:
     """The printed array that holds the item's lots or stocks, if FlatZinc has kept one."""
+    assert item.call
     for terms in item.call.arguments[:2]:
         own = [term for term in terms if isinstance(term, Variable)]
         for output in model.outputs:

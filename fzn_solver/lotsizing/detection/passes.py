@@ -14,12 +14,14 @@ from fzn_solver.lotsizing.detection.expansion import expand_constraints
 from fzn_solver.lotsizing.detection.lifting import add_lifted_rows
 from fzn_solver.lotsizing.detection.lot_rules import find_lot_rules
 from fzn_solver.lotsizing.detection.plant import Plant
+from fzn_solver.lotsizing.detection.recognition import find_items, put_back, set_aside
 from fzn_solver.lotsizing.detection.setup_sums import add_setup_sums
 from fzn_solver.lotsizing.detection.spacing import find_spacing
 
 # Each reads the simplified problem and what those before it have found, and adds to the plant.
 DETECTORS: list[Callable[[Plant], None]] = [
     find_lot_rules,
+    set_aside,
     find_spacing,
     find_choices,
     expand_constraints,
@@ -28,6 +30,7 @@ DETECTORS: list[Callable[[Plant], None]] = [
     add_lifted_rows,
     note_findings,
     add_setup_sums,
+    put_back,
 ]
 
 
@@ -48,9 +51,8 @@ def analyse(model: Model, options: Options, after_step: Callable[[str, Plant], N
     run(state_problem, problem, model)
     run(declare_items, plant)
     run(reduce_problem, problem)
-    for item in plant.items:
-        for variables in item.arrays():
-            variables[:] = map(problem.representative, variables)
+    plant.follow_merges()
+    run(find_items, plant)
     for detect in DETECTORS if plant.items else ():
         run(detect, plant)
     return plant

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fzn_solver.common.intset import IntSet
 from fzn_solver.common.options import Options
 from fzn_solver.cp.presolve.implications import Implications
-from fzn_solver.cp.presolve.problem import EQUAL, Problem, Row
+from fzn_solver.cp.presolve.problem import EQUAL, Clause, Membership, Problem, Row
 from fzn_solver.flatzinc.model import Constraint
 from fzn_solver.lotsizing.detection.slots import Slots
 
@@ -40,23 +40,17 @@ class Choices(NamedTuple):
 
 
 class LotSizing:
-    """One call of `lot_sizing`, and what the rest of the model says about it."""
+    """An item, declared by a call of `lot_sizing` or found in plain rows, and what the rest of the model says of it."""
 
-    def __init__(self, problem: Problem, call: Constraint) -> None:
-        self.call = call
-        production, inventory, backlog, setup, demand = call.arguments[:5]
-        self.production = problem.indices(production)
-        self.inventory = problem.indices(inventory)
-        self.backlog = problem.indices(backlog or [0] * len(production))
-        self.setup = problem.indices(setup)
-        self.demand = problem.indices(demand)
-        self.unit_cost: list[int] = call.arguments[5]
-        self.holding_cost: list[int] = call.arguments[6]
-        self.backlog_cost: list[int] = call.arguments[7] or [0] * len(production)
-        self.setup_cost: list[int] = call.arguments[8]
-        self.initial_stock: int = call.arguments[9]
+    def __init__(self, problem: Problem, arrays: list[list[int]], initial_stock: int) -> None:
+        """It starts without costs."""
+        self.production, self.inventory, self.backlog, self.setup, self.demand = arrays
+        self.initial_stock = initial_stock
+        production = self.production
+        self.unit_cost = self.holding_cost = self.backlog_cost = self.setup_cost = [0] * len(production)
         # The total cost is last. Before it come the production, holding and setup costs, or nothing.
-        self.totals = problem.indices(call.arguments[10])
+        self.totals = [problem.index(0)]
+        self.call: Constraint | None = None
 
         self.batch = [1] * len(production)
         # The lots that can go with a setup, where other constraints say more than the domain.
@@ -70,6 +64,10 @@ class LotSizing:
 
     def arrays(self) -> list[list[int]]:
         return [self.production, self.inventory, self.backlog, self.setup, self.demand, self.totals]
+
+    def rates(self) -> list[list[int]]:
+        """The costs of the first four arrays."""
+        return [self.unit_cost, self.holding_cost, self.backlog_cost, self.setup_cost]
 
     def balances(self) -> Iterator[Row]:
         before: list[tuple[int, int]] = []
@@ -134,6 +132,18 @@ class Plant:
         self.notes: list[str] = []
         # The constraints that the items' choices imply, by their `id`.
         self.absorbed: dict[int, object] = {}
+        # Variables that the rows no longer hold, because sums over the items that were found stand for them.
+        self.replaced: set[int] = set()
+        # Constraints that would tell the detectors nothing new, while they are out of the problem.
+        self.aside: tuple[list[Row], list[Membership], list[Clause]] = [], [], []
+
+    def variables(self) -> set[int]:
+        return {variable for item in self.items for array in item.arrays() for variable in array}
+
+    def follow_merges(self) -> None:
+        for item in self.items:
+            for variables in item.arrays():
+                variables[:] = map(self.problem.representative, variables)
 
     def beyond_choices(self) -> Problem:
         """A view of the problem without the constraints that the items' choices imply. It shares the domains."""

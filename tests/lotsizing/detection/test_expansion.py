@@ -4,7 +4,7 @@ import pytest
 
 from fzn_solver.common.options import Options
 from fzn_solver.cp.presolve.problem import AT_MOST, EQUAL
-from fzn_solver.debug.claims import extend, extend_to_echelons, false_claims
+from fzn_solver.debug.claims import extend, extend_to_stocks, false_claims
 from fzn_solver.flatzinc.parser import parse_text
 from fzn_solver.lotsizing.detection.passes import analyse
 from fzn_solver.lotsizing.detection.relaxation import linear_relaxation
@@ -39,7 +39,7 @@ def test_each_row_holds_in_each_solution(plants):
         for solution in plant.draw.sample(solutions, min(len(solutions), 30)):
             values = dict(enumerate(solution))
             extend(problem, values)
-            extend_to_echelons(found, values)
+            extend_to_stocks(found, values)
             assert len(values) == len(problem.domains), seed
             assert not list(false_claims(found, values, str)), seed
             for row in rows:

@@ -1,0 +1,1 @@
+"""Finds items in plain rows. `passes.py` gives the order."""

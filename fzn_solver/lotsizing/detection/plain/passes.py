@@ -1,0 +1,94 @@
+"""From plain rows to items. Each step keeps the model's solutions, whatever has been guessed."""
+
+from fzn_solver.common.intset import INFINITY
+from fzn_solver.cp.presolve.problem import Problem
+from fzn_solver.cp.presolve.simplification import simplify
+from fzn_solver.lotsizing.detection.plain.alignment import aligned
+from fzn_solver.lotsizing.detection.plain.chains import find_chains, find_equations
+from fzn_solver.lotsizing.detection.plain.periods import Draft, has_demand, read_periods
+from fzn_solver.lotsizing.detection.plain.rewriting import Rewriter, variable_for
+from fzn_solver.lotsizing.detection.plain.running_totals import restate_running_totals
+from fzn_solver.lotsizing.detection.plain.setups import choose_setups, drop_big_ms, replace_conditionals
+from fzn_solver.lotsizing.detection.plain.stocks import Pair, name_parts, new_pair, split_stock
+from fzn_solver.lotsizing.detection.plain.switches import Switches, find_switches, indirect_lots
+from fzn_solver.lotsizing.detection.plain.weights import Objective, read_objective
+from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
+from fzn_solver.lotsizing.detection.sums import Sum, extremes
+
+
+def add_items(plant: Plant, switches: Switches) -> None:
+    problem = plant.problem
+    objective = read_objective(problem, switches)
+    if restate_running_totals(problem, switches.keys() - plant.variables(), objective.subtotals):
+        simplify(problem)
+        plant.follow_merges()
+        switches = find_switches(problem)
+        objective = read_objective(problem, switches)
+    drafts, lots = _drafts(plant, switches, objective)
+    if not drafts:
+        return
+
+    rewriter = Rewriter(problem)
+    drafts = aligned(problem, drafts)
+    flows = [[[variable_for(problem, total) for total in each[:2]] for each in draft.periods] for draft in drafts]
+    taken = plant.variables() | {variable for own in flows for pair in own for variable in pair}
+    taken.update(lots)
+    setups = choose_setups(rewriter, switches, lots, taken)
+    drop_big_ms(problem, setups)
+    taken.update(setups.values())
+    pairs = []
+    for draft, own in zip(drafts, flows, strict=True):
+        stocks = _stocks(rewriter, draft, taken)
+        production, demand = map(list, zip(*own, strict=True))
+        inventory, backlog = map(list, zip(*stocks, strict=True))
+        setup = [_setup(problem, period.lot, setups) for period in draft.periods]
+        plant.items.append(LotSizing(problem, [production, inventory, backlog, setup, demand], draft.opening))
+        taken.update(inventory, backlog)
+        pairs += stocks
+    name_parts(rewriter, pairs, taken)
+    rewriter.apply()
+    replace_conditionals(rewriter, setups, taken)
+    rewriter.finish()
+    plant.replaced = set(rewriter.sums)
+    simplify(problem)
+    plant.follow_merges()
+
+
+def _drafts(plant: Plant, switches: Switches, objective: Objective) -> tuple[list[Draft], list[int]]:
+    """The items, and their lots that have a switch. Their balances leave the problem, since the items say the same."""
+    problem, declared = plant.problem, plant.variables()
+    drafts, lots, spent = [], list[int](), set[int]()
+    equations = find_equations(problem, objective.subtotals)
+    for is_direct in (True, False):
+        candidates = set(switches) if is_direct else switches.keys() | indirect_lots(problem, switches)
+        for chain in find_chains(problem, equations, candidates - declared, set(lots), objective):
+            rows = {id(row) for balance in chain for row in balance.rows}
+            draft = read_periods(problem, chain, objective) if spent.isdisjoint(rows) else None
+            if draft and has_demand(problem, draft):
+                drafts.append(draft)
+                lots += [lot for balance in chain for lot in balance.lots]
+                spent |= rows
+        equations = [equation for equation in equations if id(equation.rows[0]) not in spent]
+    problem.rows = [row for row in problem.rows if id(row) not in spent]
+    return drafts, list(dict.fromkeys(lots))
+
+
+def _stocks(rewriter: Rewriter, draft: Draft, taken: set[int]) -> list[Pair]:
+    problem = rewriter.problem
+    stocks, low, high = [], draft.opening, draft.opening
+    for lot, _, stock in draft.periods:
+        if stock is None:
+            least, most = extremes(problem, lot)
+            low, high = low if low == -INFINITY else low + least, INFINITY if INFINITY in (high, most) else high + most
+            stocks.append(new_pair(problem, low, high))
+        else:
+            low, high = extremes(problem, stock)
+            stocks.append(split_stock(rewriter, stock, taken))
+    return stocks
+
+
+def _setup(problem: Problem, lot: Sum, setups: dict[int, int]) -> int:
+    """A lot without a switch is always set up."""
+    for variable in lot.terms.keys() & setups.keys():
+        return setups[variable]
+    return problem.index(int(bool(lot.terms or lot.constant)))

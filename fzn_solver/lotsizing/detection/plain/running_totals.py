@@ -1,0 +1,136 @@
+"""Turns rows on running totals, such as `x[1] + ... + x[t] >= demand so far`, into balances on a new net stock."""
+
+from collections import defaultdict
+from collections.abc import Container, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from fzn_solver.common.intset import INFINITY, INTEGERS
+from fzn_solver.cp.presolve.problem import EQUAL, UNEQUAL, Problem, Row
+from fzn_solver.lotsizing.detection.plain.rewriting import as_row, is_in_range
+from fzn_solver.lotsizing.detection.sums import Sum
+
+# Two nested sums are as likely a coincidence.
+_LEAST_LEVELS = 3
+
+
+class _Level(NamedTuple):
+    """A sum that is at least, or exactly, 0, and the lots that add to it."""
+
+    lots: list[int]
+    total: Sum
+    row: Row
+
+
+def restate_running_totals(problem: Problem, lots: Container[int], skipped: Container[int]) -> bool:
+    """Returns whether anything changed. `skipped` holds the `id` of rows that are no levels."""
+    levels = [level for row in problem.rows if id(row) not in skipped for level in _levels(problem, row, lots)]
+    nests = [nest for nest in _nests(levels) if len(nest) >= _LEAST_LEVELS]
+    found = [(nest, flows) for nest in _components_first(nests) if (flows := _flows(nest, lots))]
+    if not found:
+        return False
+    # For one lot of each period: its nest, and the balance that holds it.
+    homes: dict[int, tuple[int, Sum]] = {}
+    added = []
+    for number, (nest, flows) in enumerate(found):
+        before = None
+        for level, balance in zip(nest, flows, strict=True):
+            lot = next(lot for lot in level.lots if lot in balance.terms)
+            stock = problem.add_variable(INTEGERS)
+            balance.terms.update({stock: -1} if before is None else {stock: -1, before: 1})
+            homes[lot], before = (number, balance), stock
+            added.append(as_row(balance, EQUAL))
+    forced = {id(level.row) for nest, _ in found for level in nest}
+    problem.rows = [_by_parts(problem, row, homes, id(row) in forced) for row in problem.rows] + added
+    return True
+
+
+def _levels(problem: Problem, row: Row, lots: Container[int]) -> Iterator[_Level]:
+    if row.control or row.relation == UNEQUAL:
+        return
+    own = [term for term in row.terms if term[1] in lots]
+    if not own or any(problem.is_binary(variable) and variable not in lots for _, variable in row.terms):
+        return
+    signs = {1 if factor > 0 else -1 for factor, _ in own}
+    if row.relation != EQUAL:
+        signs &= {-1}
+    elif len(signs) > 1:
+        # A component's stock is on the side of its parents' lots.
+        signs -= {1 if factor > 0 else -1 for factor, variable in row.terms if variable not in lots}
+    for sign in signs if len(signs) == 1 else ():
+        total = Sum({variable: sign * factor for factor, variable in row.terms}, -sign * row.bound)
+        yield _Level([variable for factor, variable in own if sign * factor > 0], total, row)
+
+
+def _nests(levels: list[_Level]) -> list[list[_Level]]:
+    """Runs of levels, each of which holds the lots of the one before, and more."""
+    nests: list[list[_Level]] = []
+    owners: dict[int, int] = {}
+    for level in sorted(levels, key=lambda level: (len(level.lots), len(level.total.terms), level.total.constant)):
+        touched = {owners[lot] for lot in level.lots if lot in owners}
+        if not touched:
+            number = len(nests)
+            nests.append([])
+        else:
+            number = min(touched)
+            last = nests[number][-1]
+            if len(touched) > 1 or len(last.lots) == len(level.lots):
+                continue
+            if any(level.total.terms.get(lot) != last.total.terms[lot] for lot in last.lots):
+                continue
+        nests[number].append(level)
+        owners.update(dict.fromkeys(level.lots, number))
+    return nests
+
+
+def _components_first(nests: list[list[_Level]]) -> list[list[_Level]]:
+    """Restating a component changes the coefficients of its parents' lots, and not the other way round."""
+    owners = {lot: number for number, nest in enumerate(nests) for lot in nest[-1].lots}
+    parents = [{owners[v] for v in nest[-1].total.terms if v in owners} - {n} for n, nest in enumerate(nests)]
+    waiting = [0] * len(nests)
+    for parent in (parent for own in parents for parent in own):
+        waiting[parent] += 1
+    order = [number for number, count in enumerate(waiting) if not count]
+    for number in order:
+        for parent in parents[number]:
+            waiting[parent] -= 1
+            order += [] if waiting[parent] else [parent]
+    return [nests[number] for number in order]
+
+
+def _flows(nest: list[_Level], lots: Container[int]) -> list[Sum]:
+    """What each period adds to the net stock: the terms that are new in its level and stay in the next."""
+    totals = [
+        Sum({v: factor for v, factor in own.terms.items() if later.terms.get(v) == factor}, own.constant)
+        for own, later in pairwise(level.total for level in nest)
+    ]
+    # The last level has no next. It is taken to have flows besides lots if the one before it has.
+    last, earlier, before = nest[-1].total, totals[-1].terms, totals[-2].terms
+    has_others = any(variable not in lots and variable not in before for variable in earlier)
+    totals.append(Sum({v: f for v, f in last.terms.items() if has_others or v in lots or v in earlier}, last.constant))
+    flows = [Sum(dict(total.terms), total.constant) for total in totals]
+    for flow, total in zip(flows[1:], totals, strict=False):
+        flow.add(total, -1)
+    return flows if all(map(is_in_range, flows)) else []
+
+
+def _by_parts(problem: Problem, row: Row, homes: dict[int, tuple[int, Sum]], is_level: bool) -> Row:
+    """Summation by parts: a row trades an item's lots for its stocks, if that makes its coefficients smaller."""
+    touched = defaultdict(list)
+    for _, variable in row.terms:
+        if variable in homes:
+            touched[homes[variable][0]].append(variable)
+    is_bound = is_level or (len(row.terms) == 2 and not any(problem.is_binary(variable) for _, variable in row.terms))
+    if not is_bound and all(len(lots) < 2 for lots in touched.values()):
+        return row
+    total = Sum({variable: factor for factor, variable in row.terms}, -row.bound)
+    for _, lots in sorted(touched.items()):
+        change = Sum()
+        for lot in lots:
+            balance = homes[lot][1]
+            change.add(balance, -(total.terms.get(lot, 0) // balance.terms[lot]))
+        olds = [(total.terms.get(variable, 0), factor) for variable, factor in change.terms.items()]
+        growth = sum(abs(old + factor) - abs(old) for old, factor in olds)
+        if growth < (INFINITY if is_level else is_bound):
+            total.add(change)
+    return as_row(total, row.relation, row) if is_in_range(total) else row

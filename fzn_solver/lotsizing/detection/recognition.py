@@ -1,0 +1,91 @@
+"""Finds the items of a model that has not declared them, and keeps what they restate from the other detectors."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from fzn_solver.cp.presolve.problem import Clause, Membership, Problem, Row
+from fzn_solver.flatzinc.model import Variable
+from fzn_solver.lotsizing.detection.plain.switches import find_switches
+from fzn_solver.lotsizing.detection.plant import Plant
+
+
+def find_items(plant: Plant) -> None:
+    switches = find_switches(plant.problem)
+    if len(switches.keys() - plant.variables()) > 1:
+        from fzn_solver.lotsizing.detection.plain.passes import add_items
+
+        add_items(plant, switches)
+
+
+def set_aside(plant: Plant) -> None:
+    """The logic that only spells out a switch, and the equations of replaced variables. They return before posting."""
+    found = [item for item in plant.items if not item.call]
+    if not found:
+        return
+    problem, placed = plant.problem, plant.variables()
+    replaced = set(map(problem.representative, plant.replaced)) - placed - {problem.objective}
+    sums = [row for row in problem.rows if not row.control]
+    equations = defaultdict(list)
+    for row in sums if replaced else ():
+        for variable in replaced.intersection(variable for _, variable in row.terms):
+            equations[variable].append(row)
+    used = {
+        problem.index(term)
+        for call in problem.calls
+        for argument in call.arguments
+        for term in (argument if isinstance(argument, list) else [argument])
+        if isinstance(term, Variable)
+    }
+    cells = {frozenset(pair) for item in found for pair in zip(item.production, item.setup, strict=True)}
+    cells.update([frozenset([variable]) for cell in cells for variable in cell])
+    outer = placed | used | {variable for row in sums for _, variable in row.terms}
+    outer.update([] if problem.objective is None else [problem.objective])
+    aside: list[object] = []
+    for constraints, variables in _logic(problem, outer):
+        own = variables - replaced
+        own.update(v for each in variables & replaced for row in equations[each] for _, v in row.terms if v != each)
+        if frozenset(own) in cells:
+            aside += constraints
+        else:
+            used |= variables
+    aside += [rows[0] for variable, rows in equations.items() if len(rows) == 1 and variable not in used]
+    keys = set(map(id, aside))
+    plant.aside = (
+        [row for row in problem.rows if id(row) in keys],
+        [each for each in problem.memberships if id(each) in keys],
+        [clause for clause in problem.clauses if id(clause) in keys],
+    )
+    problem.rows = [row for row in problem.rows if id(row) not in keys]
+    problem.memberships = [each for each in problem.memberships if id(each) not in keys]
+    problem.clauses = [clause for clause in problem.clauses if id(clause) not in keys]
+
+
+def put_back(plant: Plant) -> None:
+    rows, memberships, clauses = plant.aside
+    plant.problem.rows += rows
+    plant.problem.memberships += memberships
+    plant.problem.clauses += clauses
+
+
+def _logic(problem: Problem, outer: set[int]) -> Iterator[tuple[list[Row | Membership | Clause], set[int]]]:
+    """Groups of conditional constraints that are joined by variables of their own, each with its outer variables."""
+    scopes: list[tuple[Row | Membership | Clause, list[int]]] = []
+    scopes += [(row, [row.control[0], *(v for _, v in row.terms)]) for row in problem.rows if row.control]
+    scopes += [(each, [each.variable, each.control[0]]) for each in problem.memberships]
+    scopes += [(each, [v for v, _ in (*each.literals, *filter(None, [each.control]))]) for each in problem.clauses]
+    holders = defaultdict(list)
+    for number, (_, scope) in enumerate(scopes):
+        for variable in scope:
+            if variable not in outer:
+                holders[variable].append(number)
+    seen = set()
+    for first in range(len(scopes)):
+        if first in seen:
+            continue
+        group = [first]
+        seen.add(first)
+        for number in group:
+            fresh = {other for v in scopes[number][1] for other in holders.pop(v, ()) if other not in seen}
+            seen |= fresh
+            group += fresh
+        yield [scopes[n][0] for n in group], {variable for n in group for variable in scopes[n][1] if variable in outer}
