@@ -18,7 +18,7 @@ class Diagnostic(NamedTuple):
     def from_message(cls, message: Mapping[str, Any]) -> "Diagnostic":
         locations = [frame.get("location") for frame in (message, *reversed(message.get("stack", ())))]
         # A Windows path takes either separator.
-        places = tuple((PureWindowsPath(each["filename"]).name, each["firstLine"]) for each in locations if each)
+        places = tuple((PureWindowsPath(each["filename"] or "").name, each["firstLine"]) for each in locations if each)
         return cls(message.get("message") or message.get("what", "error"), places)
 
     def line_in(self, file: str) -> int | None:

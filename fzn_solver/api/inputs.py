@@ -73,11 +73,11 @@ class Shape:
         pairs = zip(self.periods, value.values() if isinstance(value, Mapping) else value, strict=True)
         return [_number(f"{name} in period {period}", each, whole, signed, optional) for period, each in pairs]
 
-    def each_item(self, name: str, value: Any, *, signed: bool = False, optional: bool = False) -> Grid:
-        """One whole number for each item."""
+    def each_item(self, name: str, value: Any, *, whole: bool, signed: bool = False, optional: bool = False) -> Grid:
+        """One number for each item."""
         pairs = zip(self.items, self._per_item(name, value), strict=True)
         return [
-            [_number(f"{name} of item {item}" if self.has_several else name, each, True, signed, optional)]
+            [_number(f"{name} of item {item}" if self.has_several else name, each, whole, signed, optional)]
             for item, each in pairs
         ]
 
@@ -153,5 +153,6 @@ def _number(name: str, value: Any, whole: bool, signed: bool, optional: bool) ->
     if exact < 0 and not signed:
         raise ValueError(f"{name} is {value}, but must not be negative")
     if whole and exact.denominator > 1:
-        raise ValueError(f"{name} is {value}, but must be a whole number: round it, or count in smaller units")
+        cure = "" if "_idle" in name.partition(" ")[0] else ": round it, or pass continuous=True"
+        raise ValueError(f"{name} is {value}, but must be a whole number{cure}")
     return exact

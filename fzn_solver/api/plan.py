@@ -1,5 +1,6 @@
 """The result of `solve`."""
 
+import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -17,6 +18,8 @@ def _nothing() -> np.ndarray:
 @dataclass(eq=False, repr=False)
 class Plan:
     """A production plan. Its arrays are indexed by period, or by item and period where there are several items.
+
+    The amounts are integers, or floats where `solve` was given `continuous=True`.
 
     Attributes:
         status: "optimal"; "feasible" if the search stopped before a proof; "infeasible"; "unknown" if it stopped
@@ -49,7 +52,8 @@ class Plan:
             return f"{self.status}: {self.message or 'no plan'}"
         records = list(self._records())
         names = [name for name in records[0] if name != "backlog" or self.backlog.any()]
-        rows = [names, *([_cell(record[name]) for name in names] for record in records)]
+        cells = [_column([record[name] for record in records], is_label=name in ("item", "period")) for name in names]
+        rows = [names, *zip(*cells, strict=True)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
         parts = " + ".join(f"{name} {cost:.15g}" for name, cost in self.costs.items() if cost)
@@ -103,6 +107,15 @@ class Plan:
             for place, period in enumerate(self.periods):
                 keys = {"item": item, "period": period} if self.items else {"period": period}
                 yield keys | {name: column[row][place] for name, column in columns.items()}
+
+
+def _column(values: list[Any], *, is_label: bool) -> list[str]:
+    """Continuous amounts line up, with the decimals that they need to show six digits of the largest."""
+    if is_label or not isinstance(values[0], float):
+        return list(map(_cell, values))
+    most = max(2, 5 - math.floor(math.log10(max(map(abs, values)) or 1)))
+    decimals = max(len(f"{value:.{most}f}".rstrip("0").partition(".")[2]) for value in values)
+    return [f"{value:z.{decimals}f}" for value in values]
 
 
 def _cell(value: Any) -> str:

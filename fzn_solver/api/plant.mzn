@@ -1,4 +1,4 @@
-% The model behind fzn_solver.solve. Costs and times arrive as whole numbers, and a limit of -1 is no limit.
+% The model behind fzn_solver.solve, which writes `int` or `float` for each type in capitals. A limit of -1 is no limit.
 include "lot_sizing.mzn";
 include "sequence.mzn";
 
@@ -8,30 +8,34 @@ set of int: ITEM = 1..N;
 set of int: PERIOD = 1..T;
 int: cost_scale;
 bool: has_backlog;
-array[ITEM, PERIOD] of int: given_demand;
-array[ITEM, PERIOD] of int: unit_cost;
-array[ITEM, PERIOD] of int: holding_cost;
-array[ITEM, PERIOD] of int: backlog_cost;
-array[ITEM, PERIOD] of int: setup_cost;
-array[ITEM, PERIOD] of int: min_lot;
-array[ITEM, PERIOD] of int: max_lot;
-array[ITEM, PERIOD] of int: batch;
-array[ITEM, PERIOD] of int: min_inventory;
-array[ITEM, PERIOD] of int: max_inventory;
-array[ITEM, PERIOD] of int: unit_time;
-array[ITEM, PERIOD] of int: setup_time;
-array[ITEM, 1..1] of int: initial_inventory;
-array[ITEM, 1..1] of int: final_inventory;
+array[ITEM, PERIOD] of NUMBER: given_demand;
+array[ITEM, PERIOD] of NUMBER: unit_cost;
+array[ITEM, PERIOD] of NUMBER: holding_cost;
+array[ITEM, PERIOD] of NUMBER: backlog_cost;
+array[ITEM, PERIOD] of NUMBER: setup_cost;
+array[ITEM, PERIOD] of NUMBER: min_lot;
+array[ITEM, PERIOD] of NUMBER: max_lot;
+array[ITEM, PERIOD] of NUMBER: batch;
+array[ITEM, PERIOD] of NUMBER: min_inventory;
+array[ITEM, PERIOD] of NUMBER: max_inventory;
+array[ITEM, PERIOD] of NUMBER: unit_time;
+array[ITEM, PERIOD] of NUMBER: setup_time;
+array[ITEM, 1..1] of NUMBER: initial_inventory;
+array[ITEM, 1..1] of NUMBER: final_inventory;
 array[ITEM, 1..1] of int: min_idle;
 array[ITEM, 1..1] of int: max_idle;
-array[PERIOD] of int: capacity;
+array[PERIOD] of NUMBER: capacity;
 
-array[ITEM, PERIOD] of var int: lots :: output;
-array[ITEM, PERIOD] of var int: stocks :: output;
-array[ITEM, PERIOD] of var int: late :: output;
+array[ITEM, PERIOD] of var NUMBER: lots :: output;
+array[ITEM, PERIOD] of var NUMBER: stocks :: output;
+array[ITEM, PERIOD] of var NUMBER: late :: output;
 array[ITEM, PERIOD] of var bool: setups :: output;
-array[ITEM] of var int: item_cost;
-var int: cost = sum(item_cost);
+array[ITEM] of var NUMBER: item_cost;
+var NUMBER: cost = sum(item_cost);
+
+predicate in_batches(var int: lot, int: size) = size > 1 -> lot mod size = 0;
+predicate in_batches(var float: lot, float: size) =
+  if size != 1.0 then let { var 0..infinity: count; } in lot = size * count else true endif;
 
 constraint forall(i in ITEM)(
   if has_backlog then
@@ -53,7 +57,7 @@ constraint forall(i in ITEM, t in PERIOD)(
   (max_inventory[i, t] >= 0 -> stocks[i, t] <= max_inventory[i, t]) /\
   (max_lot[i, t] >= 0 -> lots[i, t] <= max_lot[i, t]) /\
   (min_lot[i, t] > 0 -> (setups[i, t] -> lots[i, t] >= min_lot[i, t])) /\
-  (batch[i, t] > 1 -> lots[i, t] mod batch[i, t] = 0)
+  in_batches(lots[i, t], batch[i, t])
 );
 
 constraint forall(t in PERIOD where capacity[t] >= 0)(

@@ -1,7 +1,7 @@
 """`solve`: from plain data to a plan."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -15,7 +15,7 @@ from fzn_solver.api.diagnostics import Diagnostic, ModelError
 from fzn_solver.api.inputs import Shape, gap, seconds
 from fzn_solver.api.plan import Plan
 from fzn_solver.api.runner import Run, as_dzn, run_model
-from fzn_solver.api.scaling import Grid, scaled
+from fzn_solver.api.scaling import Grid, as_fraction, scaled
 
 Values = ArrayLike | Decimal | Fraction | Sequence[Any] | Mapping[Any, Any]
 _Gaps = tuple[float, float]  # relative, absolute
@@ -29,8 +29,9 @@ _PARTS = {
     "setup": ("setup_cost", "setups"),
     "backlog": ("backlog_cost", "late"),
 }
+_AMOUNTS = ("lots", "stocks", "late")
 _CONSTRAINTS_FILE = "constraints.mzn"
-# Where costs had to be rounded, "optimal" means within this share of the cost.
+# Where costs had to be rounded or lots are continuous, "optimal" means within this share of the cost.
 _TOLERANCE = Fraction(1, 10**6)
 
 
@@ -53,6 +54,7 @@ def solve(
     capacity: Values | None = None,
     unit_time: Values = 1,
     setup_time: Values = 0,
+    continuous: bool = False,
     constraints: str | Sequence[str] | None = None,
     time_limit: float | timedelta | None = None,
     rel_gap: float = 0,
@@ -65,7 +67,7 @@ def solve(
     several items, a list or a mapping has an entry for each item, which may in turn list the periods.
 
     Args:
-        demand: Whole amounts, due by the end of each period.
+        demand: The amounts due by the end of each period.
         setup_cost: The cost of producing at all in a period. Costs may be any real numbers.
         holding_cost: The cost of a unit in stock at the end of a period.
         unit_cost: The cost of producing a unit.
@@ -77,12 +79,14 @@ def solve(
         max_inventory: The most stock at the end of a period.
         min_lot: The smallest lot of a period with a setup.
         max_lot: The largest lot.
-        batch: Lots are multiples of this.
+        batch: Lots are multiples of this. A batch of 1 leaves continuous lots free.
         min_idle: The fewest idle periods between two setups.
         max_idle: The most idle periods in a row. Without `min_lot`, a setup that makes nothing ends such a run.
         capacity: The time that all items share in each period.
         unit_time: The time that a unit takes.
         setup_time: The time that a setup takes.
+        continuous: Whether lots and stock may be any real numbers, and with them `demand` and the limits on them.
+            Otherwise all are whole.
         constraints: MiniZinc text, or a list of such, over `production`, `inventory`, `backlog`, `setup` and `demand`.
             They are indexed from 1 by `[period]`, or by `[item, period]` for several items. `T` is the last period.
         time_limit: Seconds. When they are over, or at Ctrl-C, the best plan so far is returned.
@@ -95,7 +99,14 @@ def solve(
         RuntimeError: MiniZinc is missing, or the solver stopped with an error.
     """
     shape = Shape(demand)
-    given_demand = _whole(shape.grid("demand", demand, whole=True))
+    if not isinstance(continuous, bool | np.bool_):
+        raise ValueError(f"continuous must be True or False, not {continuous!r}")
+    whole = not continuous
+
+    def amounts(read: Callable[..., Grid], name: str, value: Any, **kinds: bool) -> list[list[Any]]:
+        return _plain(read(name, value, whole=whole, **kinds), int if whole else float)
+
+    given_demand = amounts(shape.grid, "demand", demand)
     has_backlog = backlog_cost is not None
     costs = {"unit_cost": unit_cost, "holding_cost": holding_cost, "setup_cost": setup_cost}
     costs["backlog_cost"] = 0 if backlog_cost is None else backlog_cost
@@ -107,21 +118,27 @@ def solve(
         "T": len(shape.periods),
         "has_backlog": has_backlog,
         "given_demand": given_demand,
-        "initial_inventory": _whole(shape.each_item("initial_inventory", initial_inventory, signed=has_backlog)),
-        "final_inventory": _whole(shape.each_item("final_inventory", final_inventory, optional=True)),
-        "min_inventory": _whole(shape.grid("min_inventory", min_inventory, whole=True)),
-        "max_inventory": _whole(shape.grid("max_inventory", max_inventory, whole=True, optional=True)),
-        "min_lot": _whole(shape.grid("min_lot", min_lot, whole=True)),
-        "max_lot": _whole(shape.grid("max_lot", max_lot, whole=True, optional=True)),
-        "batch": _whole(shape.grid("batch", batch, whole=True)),
-        "min_idle": _whole(shape.each_item("min_idle", min_idle)),
-        "max_idle": _whole(shape.each_item("max_idle", max_idle, optional=True)),
+        "initial_inventory": amounts(shape.each_item, "initial_inventory", initial_inventory, signed=has_backlog),
+        "final_inventory": amounts(shape.each_item, "final_inventory", final_inventory, optional=True),
+        "min_inventory": amounts(shape.grid, "min_inventory", min_inventory),
+        "max_inventory": amounts(shape.grid, "max_inventory", max_inventory, optional=True),
+        "min_lot": amounts(shape.grid, "min_lot", min_lot),
+        "max_lot": amounts(shape.grid, "max_lot", max_lot, optional=True),
+        "batch": amounts(shape.grid, "batch", batch),
+        "min_idle": _plain(shape.each_item("min_idle", min_idle, whole=True), int),
+        "max_idle": _plain(shape.each_item("max_idle", max_idle, whole=True, optional=True), int),
     }
     _check_limits(shape, data)
-    data |= _scaled_data(_largest_amounts(data), rates, times, limits)
+    if whole:
+        data |= _scaled_data(_largest_amounts(data), rates, times, limits)
+    else:
+        data |= {name: _plain(grid, float) for name, grid in (rates | times).items()}
+        data |= {"cost_scale": 1, "capacity": _plain([limits], float)[0]}
     model = Path(__file__).with_name("plant.mzn").read_text(encoding="utf-8") + _aliases(shape)
+    model = model.replace("NUMBER", "int" if whole else "float")
     gaps = gap("rel_gap", rel_gap), gap("abs_gap", abs_gap)
-    return _plan(shape, data, rates, _run(model, _as_items(constraints), data, seconds(time_limit), gaps), gaps)
+    run = _run(model, _as_items(constraints), data, seconds(time_limit), gaps)
+    return _plan(shape, data, rates, run, gaps, whole=whole)
 
 
 def _largest_amounts(data: dict[str, Any]) -> list[int]:
@@ -162,7 +179,7 @@ def _run(model: str, constraints: str, data: dict[str, Any], time_limit: float |
             advice = '; start each one with "constraint"' if "expecting ':'" in cause else ""
             raise ValueError(f"constraints, line {line}: {cause}{advice}") from None
         if constraints and "float" in cause:
-            raise ValueError("constraints: use whole numbers, as in 2 * x <= y for x <= 0.5 * y") from None
+            raise ValueError(f"constraints: {cause}") from None
         raise RuntimeError(cause) from None
 
 
@@ -173,22 +190,22 @@ def _check_limits(shape: Shape, data: dict[str, Any]) -> None:
             where = f"of item {item} in period {period}" if shape.has_several else f"in period {period}"
             least, most = data["min_inventory"][row][place], data["max_inventory"][row][place]
             if data["batch"][row][place] == 0:
-                raise ValueError(f"batch {where} is 0, but must be 1 or more")
+                raise ValueError(f"batch {where} is 0, but must be positive")
             if least > most >= 0:
                 raise ValueError(f"min_inventory {where} is {least}, which is above max_inventory, {most}")
         if 0 <= final < least or final > most >= 0:
             raise ValueError(f"final_inventory {where} is {final}, which is outside min_inventory and max_inventory")
 
 
-def _whole(grid: Grid) -> list[list[int]]:
-    return [[-1 if value is None else int(value) for value in row] for row in grid]
+def _plain(grid: Grid, kind: Callable[[Any], float]) -> list[list[Any]]:
+    return [[kind(-1 if value is None else value) for value in row] for row in grid]
 
 
 def _aliases(shape: Shape) -> str:
     index, row = ("ITEM, PERIOD", "") if shape.has_several else ("PERIOD", "[1, ..]")
-    kinds = {"setup": "var bool", "demand": "int"}
+    kinds = {"setup": "var bool", "demand": "NUMBER"}
     return "".join(
-        f"array[{index}] of {kinds.get(name, 'var int')}: {name} = {own}{row};\n" for name, own in _NAMES.items()
+        f"array[{index}] of {kinds.get(name, 'var NUMBER')}: {name} = {own}{row};\n" for name, own in _NAMES.items()
     )
 
 
@@ -203,9 +220,9 @@ def _as_items(constraints: object) -> str:
     return f"constraint {code.removesuffix(';')};" if is_bare else constraints
 
 
-def _plan(shape: Shape, data: dict[str, Any], rates: dict[str, Grid], run: Run, gaps: _Gaps) -> Plan:
+def _plan(shape: Shape, data: dict[str, Any], rates: dict[str, Grid], run: Run, gaps: _Gaps, *, whole: bool) -> Plan:
     def array(rows: Any) -> np.ndarray:
-        values = np.array(rows, dtype=np.int64)
+        values = np.array(rows, dtype=np.int64 if whole else np.float64)
         return values if shape.has_several else values[0]
 
     def total(rates: Any, amounts: Any) -> Fraction:
@@ -222,15 +239,21 @@ def _plan(shape: Shape, data: dict[str, Any], rates: dict[str, Grid], run: Run, 
         bound=None if bound is None else float(bound),
     )
     if (solution := run.solution) is not None:
-        plan.production, plan.inventory, plan.backlog = (array(solution[name]) for name in ("lots", "stocks", "late"))
+        if not whole:
+            solution |= {name: [list(map(as_fraction, map(float, row))) for row in solution[name]] for name in _AMOUNTS}
+        plan.production, plan.inventory, plan.backlog = (array(solution[name]) for name in _AMOUNTS)
         plan.setup = array(solution["setups"]) > 0
-        if sum(total(data[rate], solution[amount]) for rate, amount in _PARTS.values()) != run.objective:
+        solvers = [total(data[rate], solution[amount]) for rate, amount in _PARTS.values()]
+        room = 0 if whole else _TOLERANCE * max(1, sum(map(abs, solvers)))
+        if abs(sum(solvers) - Fraction(run.objective or 0)) > room:
             raise RuntimeError("internal error, please report it: the plan's cost is not what the solver minimised")
         parts = {name: total(rates[rate], solution[amount]) for name, (rate, amount) in _PARTS.items()}
         cost = sum(parts.values())
         plan.cost, plan.costs = float(cost), {name: float(part) for name, part in parts.items()}
+        if not whole and plan.bound is not None:
+            plan.bound = min(plan.bound, plan.cost)  # they may differ in the last digit
         allowed = max(gaps[0] * abs(float(cost)), gaps[1]) + _TOLERANCE * sum(map(abs, parts.values()))
-        if plan.status == "optimal" and bound is not None and cost - bound > allowed:
+        if whole and plan.status == "optimal" and bound is not None and cost - bound > allowed:
             plan.status, plan.message = "feasible", "the costs span too many digits for a proof"
     return plan
 
