@@ -6,15 +6,15 @@ import shlex
 import sys
 from collections import Counter
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from differential.flatzinc_check import check_flatzinc
 from differential.jobs import run_checks
 from differential.minizinc_check import check_minizinc
-from differential.plant_check import check_plant
 from fzn_solver.jit import loader
 
-_COUNTS = {"flatzinc": 20000, "minizinc": 1000, "plants": 5000}
+_COUNTS = {"flatzinc": 20000, "minizinc": 1000, "plants": 5000, "floats": 5000}
 
 
 def _parse_arguments():
@@ -42,6 +42,11 @@ def _kind_of(fault):
     return found[1].upper() if found else "ERROR"
 
 
+def _imported(module, check, seed, **arguments):
+    """OR-Tools and highspy each bring their own HiGHS, so only the process that runs a check imports it."""
+    return getattr(import_module(f"differential.{module}"), check)(seed, **arguments)
+
+
 def main():
     arguments = _parse_arguments()
     if arguments.keep:
@@ -49,7 +54,12 @@ def main():
     runs = [
         ("FlatZinc models", arguments.flatzinc, check_flatzinc),
         ("MiniZinc models", arguments.minizinc, partial(check_minizinc, compiler=arguments.compiler)),
-        ("plants", arguments.plants, partial(check_plant, folder=arguments.keep)),
+        ("plants", arguments.plants, partial(_imported, "plant_check", "check_plant", folder=arguments.keep)),
+        (
+            "float models",
+            arguments.floats,
+            partial(_imported, "float_check", "check_floats", compiler=arguments.compiler),
+        ),
     ]
     loader.load()  # compiling would count as a hang
     faults = 0

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from differential.flatzinc_check import check_flatzinc
+from differential.float_check import check_floats
 from differential.minizinc_check import check_minizinc
 from support.flatzinc_runner import solve
 
@@ -42,3 +43,9 @@ def test_random_plants(first_seed):
     outcomes = ast.literal_eval(process.stdout.splitlines()[0].partition(": ")[2])
     assert outcomes["solved"] >= 35
     assert outcomes["unsatisfiable"] >= 1
+
+
+@pytest.mark.parametrize("first_seed", [0, 100])
+def test_random_floats(first_seed):
+    outcomes = {check_floats(seed) for seed in range(first_seed, first_seed + 100)}
+    assert outcomes >= {"solved", "solved exactly", "unsatisfiable", "unbounded"}
