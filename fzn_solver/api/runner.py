@@ -84,17 +84,6 @@ def run_model(
         return _Session(is_fatal).follow(command, on_progress)
 
 
-def as_dzn(data: Mapping[str, Any]) -> str:
-    """Not JSON, in which MiniZinc 2.6 silently cuts integers to 32 bits."""
-
-    def literal(value: Any) -> str:
-        if isinstance(value, list) and isinstance(value[0], list):
-            return "[|" + "|".join(",".join(map(str, row)) for row in value) + "|]"
-        return str(value).lower()
-
-    return "".join(f"{name} = {literal(value)};\n" for name, value in data.items())
-
-
 @cache
 def _prepare() -> str:
     """A first compilation of the kernels shows its progress here, and does not eat the time limit."""

@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fzn_solver.api.diagnostics import Diagnostic, ModelError
+from fzn_solver.api.dzn import as_dzn
 from fzn_solver.api.inputs import Shape, gap, seconds
 from fzn_solver.api.plan import Plan
-from fzn_solver.api.runner import Run, as_dzn, run_model
+from fzn_solver.api.runner import Run, run_model
 from fzn_solver.api.scaling import Grid, as_fraction, scaled
 
 Values = ArrayLike | Decimal | Fraction | Sequence[Any] | Mapping[Any, Any]

@@ -23,6 +23,7 @@ def find_lot_rules(plant: Plant) -> None:
 def _batches(problem: Problem) -> dict[int, int]:
     """A variable is a multiple of whatever divides all the rest of an equation."""
     batches: dict[int, int] = {}
+    sums = []
     for row in problem.rows:
         if row.relation == EQUAL and row.control is None:
             units = [variable for coefficient, variable in row.terms if abs(coefficient) == 1]
@@ -30,4 +31,12 @@ def _batches(problem: Problem) -> dict[int, int]:
                 divisor = gcd(row.bound, *(coefficient for coefficient, _ in row.terms if abs(coefficient) != 1))
                 batch = lcm(batches.get(units[0], 1), divisor)
                 batches[units[0]] = batch if batch <= MAX_VALUE else divisor
+            elif units:
+                sums.append(row)
+    # So is a sum of multiples, such as the lots of an item on several machines.
+    for row in sums if batches else ():
+        unknown = [term for term in row.terms if batches.get(term[1], 1) == 1]
+        if len(unknown) == 1 and abs(unknown[0][0]) == 1:
+            divisor = gcd(row.bound, *(factor * batches[each] for factor, each in row.terms if each != unknown[0][1]))
+            batches[unknown[0][1]] = divisor if 0 < divisor <= MAX_VALUE else 1
     return batches

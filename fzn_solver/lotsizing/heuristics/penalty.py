@@ -100,13 +100,14 @@ def _add_kink(plan: SoftPlan, distance: int, rise: float) -> None:
 
 
 @kernel
-def finish_curve(plan: SoftPlan, span: int, part: int) -> None:
-    """Move the curve's first `span` units into the tariff, and start a new one."""
+def finish_curve(plan: SoftPlan, span: int, part: int, grain: int) -> None:
+    """Move the curve's first `span` units into the tariff, with corners on multiples of `grain`, and start anew."""
     tariff, done = plan.decomposition.tariff, 0
     for kink in plan.kinks[: plan.kink_count]:
         if kink.distance >= span:
             break
-        add_stretch(tariff, kink.distance - done, scaled(plan, plan.slope), part)
-        plan.slope, done = plan.slope + kink.rise, kink.distance
+        corner = kink.distance - kink.distance % grain
+        add_stretch(tariff, corner - done, scaled(plan, plan.slope), part)
+        plan.slope, done = plan.slope + kink.rise, corner
     add_stretch(tariff, span if span == INFINITY else span - done, scaled(plan, plan.slope), part)
     plan.slope, plan.kink_count = 0.0, 0

@@ -137,11 +137,13 @@ def _trace_choice(plan: SoftPlan, block: Block, period: int, choice: Choice) -> 
         if kind in (LOT_SLOT, SETUP_SLOT) or kind >= SLOTS_PER_PERIOD:
             cost += change(plan, slot, values[kind])
     tariff.cost = scaled(plan, cost)
+    # A lot on one machine needs no help to stay a whole number of batches, but its parts on several do.
+    grain = block.item_view.chain.grain if len(choice.parts) > 1 else 1
     for part in range(len(choice.parts) if choice.has_setup else 0):
         for kind, slot in enumerate(slots):
             if rate_of(choice, kind, part) != 0:
                 trace_slot(plan, slot, rate_of(choice, kind, part))
-        finish_curve(plan, span_of(tariff, part), part)
+        finish_curve(plan, span_of(tariff, part), part, grain)
 
 
 @kernel
@@ -151,7 +153,7 @@ def _curve_from(plan: SoftPlan, slot: Slot, least: int) -> Table[Stretch]:
     tariff.count = 0
     change(plan, slot, least)
     trace_slot(plan, slot, 1)
-    finish_curve(plan, add_up(slot.variable.upper, -least), 0)
+    finish_curve(plan, add_up(slot.variable.upper, -least), 0, 1)
     return tariff.stretches[: tariff.count]
 
 

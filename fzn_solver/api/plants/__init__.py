@@ -1,0 +1,1 @@
+"""A whole plant, from its tables to a saved plan."""

@@ -1,0 +1,155 @@
+% A plant on lot_sizing: items with bills of materials, made on machines or bought.
+%
+% All data are whole numbers. Each item counts its quantities in a step of its own, such as quarters. Each machine counts
+% its time in ticks, and costs count 1 / cost_scale. A limit or a price of -1 is none.
+include "lot_sizing.mzn";
+
+array[int] of string: period_names;
+array[int] of string: item_names;
+array[int] of string: machine_names;
+set of int: PERIOD = index_set(period_names);
+set of int: ITEM = index_set(item_names);
+set of int: MACHINE = index_set(machine_names);
+int: T = card(PERIOD);
+int: cost_scale;
+
+% `step_count[i]` steps make `step_units[i]` units.
+array[ITEM] of int: step_count;
+array[ITEM] of int: step_units;
+array[ITEM, PERIOD] of int: receipts;
+% A receipt first serves the demand of its period. The rest of it is on order until then.
+array[ITEM, PERIOD] of int: demand;
+array[ITEM, 1..T + 1] of int: due;
+array[ITEM, 0..T] of int: on_order = array2d(ITEM, 0..T, due);
+array[ITEM] of int: holding_cost;
+array[ITEM] of int: backlog_cost;
+array[ITEM] of int: unmet_cost;
+array[ITEM] of int: initial_inventory;
+array[ITEM] of int: min_inventory;
+array[ITEM] of int: max_inventory;
+array[ITEM] of int: lead_time;
+
+array[MACHINE] of int: ticks;  % in a unit of time
+array[MACHINE, PERIOD] of int: capacity;
+array[MACHINE] of int: max_overtime;
+array[MACHINE] of int: overtime_cost;
+array[MACHINE] of bool: carry_over;
+
+% A route is an item on a machine, or on machine 0 if it is bought.
+array[int] of ITEM: route_item;
+set of int: ROUTE = index_set(route_item);
+array[ROUTE] of int: route_machine;
+array[ROUTE] of int: unit_cost;
+array[ROUTE] of int: setup_cost;
+array[ROUTE] of int: unit_time;
+array[ROUTE] of int: setup_time;
+array[ROUTE] of int: min_lot;
+array[ROUTE] of int: max_lot;
+array[ROUTE] of int: batch;
+array[ITEM] of set of ROUTE: routes_of;
+array[MACHINE] of set of ROUTE: routes_on;
+
+% A step of the parent takes `usage` steps of the component.
+array[int] of ITEM: parent;
+array[index_set(parent)] of int: usage;
+array[ITEM] of set of int: usages_of;
+
+% Lots, by the period in which they start
+
+function int: most_overtime(int: m, int: t) = if capacity[m, t] > 0 then max_overtime[m] else 0 endif;
+
+function int: largest_lot(int: r, int: t) =
+  let { int: m = route_machine[r]; } in
+  if t + lead_time[route_item[r]] > T then 0
+  elseif m = 0 \/ unit_time[r] = 0 then max_lot[r]
+  else let { int: fitting = (capacity[m, t] + most_overtime(m, t)) div unit_time[r]; } in
+    if max_lot[r] < 0 then fitting else min(max_lot[r], fitting) endif
+  endif;
+
+test may_carry(int: r, int: t) = t > 1 /\ route_machine[r] > 0 /\ carry_over[route_machine[r]];
+
+array[ROUTE, PERIOD] of var int: made :: output;
+array[ROUTE, PERIOD] of var bool: is_set_up :: output;
+array[ROUTE, PERIOD] of var bool: is_carried :: output;
+array[ROUTE, PERIOD] of var bool: is_new;
+
+constraint forall(r in ROUTE, t in PERIOD where largest_lot(r, t) >= 0)(made[r, t] in 0..largest_lot(r, t));
+constraint forall(r in ROUTE, t in PERIOD where largest_lot(r, t) < 0)(made[r, t] >= 0);
+constraint forall(r in ROUTE, t in PERIOD where t + lead_time[route_item[r]] > T)(not is_set_up[r, t]);
+constraint forall(r in ROUTE where batch[r] > 1, t in PERIOD)(made[r, t] mod batch[r] = 0);
+constraint forall(r in ROUTE where min_lot[r] > batch[r], t in PERIOD)(made[r, t] = 0 \/ made[r, t] >= min_lot[r]);
+
+predicate needs_setup(int: r, int: t) =
+  if largest_lot(r, t) >= 0 then made[r, t] <= largest_lot(r, t) * is_set_up[r, t]
+  else made[r, t] > 0 -> is_set_up[r, t] endif;
+
+% Machines
+
+array[MACHINE, PERIOD] of var 0..max([0] ++ max_overtime): extra_time;
+
+function var int: busy_time(int: m, int: t) =
+  sum(r in routes_on[m])(unit_time[r] * made[r, t] + setup_time[r] * is_new[r, t]);
+
+constraint forall(m in MACHINE, t in PERIOD)(
+  extra_time[m, t] <= most_overtime(m, t) /\ busy_time(m, t) <= capacity[m, t] + extra_time[m, t]);
+
+% One setup stays into the next period: one that was new, or that was carried in while no other was set up.
+constraint forall(r in ROUTE, t in PERIOD)(
+  if may_carry(r, t) then
+    is_set_up[r, t] = is_new[r, t] + is_carried[r, t] /\ (is_carried[r, t] -> is_set_up[r, t - 1])
+  else is_set_up[r, t] = is_new[r, t] /\ not is_carried[r, t] endif);
+constraint forall(m in MACHINE where carry_over[m] /\ card(routes_on[m]) > 1, t in 2..T)(
+  sum(r in routes_on[m])(is_carried[r, t]) <= 1 /\
+  if t < T then
+    let { var 0..1: passes = sum(r in routes_on[m])(is_carried[r, t] /\ is_carried[r, t + 1]); } in
+    forall(r in routes_on[m])(is_new[r, t] + passes <= 1)
+  endif);
+
+% Items. lot_sizing counts stock from min_inventory, as `above` or `below` it, and has each receipt from the start.
+
+test may_be_late(int: i, int: t) = backlog_cost[i] >= 0 /\ (t < T \/ unmet_cost[i] >= 0);
+function int: late_cost(int: i, int: t) = max(0, backlog_cost[i]) + (t = T) * max(0, unmet_cost[i]);
+
+array[ITEM, PERIOD] of var int: started =
+  array2d(ITEM, PERIOD, [sum(r in routes_of[i])(made[r, t]) | i in ITEM, t in PERIOD]);
+array[ITEM, PERIOD] of var int: above;
+array[ITEM, PERIOD] of var int: below;
+array[ITEM] of var int: stock_cost;
+
+function var int: arriving(int: i, int: t) = if t > lead_time[i] then started[i, t - lead_time[i]] else 0 endif;
+function var int: taken(int: i, int: t) = sum(u in usages_of[i])(usage[u] * started[parent[u], t]);
+function var int: spare(int: i, int: t) = above[i, t] - below[i, t] - on_order[i, t];
+function var int: on_hand(int: i, int: t) = if t = 0 then initial_inventory[i] else min_inventory[i] + spare(i, t) endif;
+
+constraint forall(i in ITEM, t in PERIOD where not may_be_late(i, t))(below[i, t] = 0 /\ above[i, t] >= on_order[i, t]);
+constraint forall(i in ITEM where max_inventory[i] >= 0, t in PERIOD)(
+  let { int: room = max_inventory[i] - min_inventory[i] + on_order[i, t]; } in
+  if room >= 0 then above[i, t] <= room else below[i, t] >= -room endif);
+
+constraint forall(i in ITEM)(
+  lot_sizing_backlog(
+    [arriving(i, t) | t in PERIOD], above[i, ..], below[i, ..],
+    [t > lead_time[i] /\ exists(r in routes_of[i])(is_set_up[r, t - lead_time[i]]) | t in PERIOD],
+    [demand[i, t] + taken(i, t) | t in PERIOD],
+    [0 | t in PERIOD], [holding_cost[i] | t in PERIOD],
+    [if on_order[i, t] > 0 then -holding_cost[i] else late_cost(i, t) endif | t in PERIOD], [0 | t in PERIOD],
+    initial_inventory[i] - min_inventory[i] + on_order[i, 0], stock_cost[i]));
+
+constraint forall(i in ITEM where card(routes_of[i]) > 1, r in routes_of[i], t in PERIOD)(needs_setup(r, t));
+
+% Demand may wait, but a parent never takes a component that is not there.
+constraint forall(i in ITEM where card(usages_of[i]) > 0, t in PERIOD where may_be_late(i, t))(
+  taken(i, t) <= arriving(i, t) + receipts[i, t] +
+    if t > 1 /\ min_inventory[i] = on_order[i, t - 1] then above[i, t - 1] else max(0, on_hand(i, t - 1)) endif);
+
+% What lot_sizing cannot know of a period: that min_inventory is held, and that what is on order is not.
+function var int: correction(int: i, int: t) =
+  holding_cost[i] * (min_inventory[i] - on_order[i, t]) +
+  if on_order[i, t] > 0 /\ may_be_late(i, t) then (holding_cost[i] + late_cost(i, t)) * max(0, -spare(i, t)) else 0 endif;
+
+var int: scaled_cost =
+  sum(stock_cost) + sum(i in ITEM, t in PERIOD)(correction(i, t)) +
+  sum(r in ROUTE, t in PERIOD)(unit_cost[r] * made[r, t] + setup_cost[r] * is_new[r, t]) +
+  sum(m in MACHINE, t in PERIOD)(overtime_cost[m] * extra_time[m, t]);
+
+solve minimize scaled_cost;

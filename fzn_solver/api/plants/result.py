@@ -1,0 +1,86 @@
+"""The result of `solve_plant`."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from fzn_solver.api.plan import Status
+from fzn_solver.api.plants.data import Period
+
+
+class LotRow(NamedTuple):
+    item: str
+    # None if it is bought.
+    machine: str | None
+    period: Period
+    quantity: int
+    setup: Literal["new", "carried"]
+
+
+class StockRow(NamedTuple):
+    item: str
+    period: Period
+    demand: float
+    # By its parents.
+    used: float
+    # From lots and receipts.
+    arrived: float
+    # At the period's end. It is negative while demand waits.
+    stock: float
+    # How far that is below `min_inventory`.
+    late: float
+
+
+class LoadRow(NamedTuple):
+    machine: str
+    period: Period
+    capacity: float
+    # It includes the setups' time and the overtime.
+    load: float
+    setup_time: float
+    overtime: float
+
+
+@dataclass(eq=False, repr=False)
+class PlantPlan:
+    """A plan for a whole plant.
+
+    Attributes:
+        status: "optimal" if the cost is within the gap of the bound; "feasible" if the search stopped before that;
+            "infeasible"; or "unknown" if it stopped with no plan. Without a plan the tables are empty.
+        message: Why there is no plan, or no proof.
+        costs: The parts of `cost`: "production", "setup", "holding", "backlog", "unmet" and "overtime".
+        bound: No plan is cheaper than this.
+    """
+
+    status: Status
+    message: str = ""
+    cost: float | None = None
+    bound: float | None = None
+    costs: dict[str, float] = field(default_factory=dict)
+    _lots: list[LotRow] = field(default_factory=list)
+    _stock: list[StockRow] = field(default_factory=list)
+    _load: list[LoadRow] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return f"PlantPlan(status={self.status!r}, cost={self.cost}, bound={self.bound})"
+
+    @property
+    def lots(self) -> Any:
+        """A DataFrame with a row for each setup."""
+        return _frame(self._lots, LotRow)
+
+    @property
+    def stock(self) -> Any:
+        """A DataFrame with a row for each item and period."""
+        return _frame(self._stock, StockRow)
+
+    @property
+    def load(self) -> Any:
+        """A DataFrame with a row for each machine and period."""
+        return _frame(self._load, LoadRow)
+
+
+def _frame(rows: list[Any], kind: Any) -> Any:
+    import pandas
+
+    return pandas.DataFrame(rows, columns=kind._fields)
