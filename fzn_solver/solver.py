@@ -139,6 +139,8 @@ class _Task:
         self.plant = analyse(model, options, self._debug.check_step if self._debug else None)
         self._extension = _extension_for(model, self.plant)
         report.findings[_ITEMS] += len(self.plant.items)
+        if self._debug and not isinstance(self._extension, LotSizingExtension):
+            self._debug.check_step("the linear relaxation", self.plant)
         for note in self.plant.notes:
             report.note(label + note)
 

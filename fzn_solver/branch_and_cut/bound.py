@@ -20,8 +20,11 @@ _ROUNDING = 2.0**-52
 
 
 @kernel
-def safe_bound(program: Program, multipliers: Floats, cost_share: float) -> float:
-    """On the open part's cost times `cost_share`, which is 1, or 0 for a ray. The multipliers are in the LP's units."""
+def safe_bound(program: Program, multipliers: Floats, cost_share: float, skips_free: bool) -> float:
+    """On the open part's cost times `cost_share`, which is 1, or 0 for a ray. The multipliers are in the LP's units.
+
+    If it skips the variables with no bounds, the caller answers for their reduced costs.
+    """
     master, reduced, magnitudes = program.lp.master, program.reduced, program.magnitudes
     for number, index in enumerate(program.columns):
         reduced[number] = cost_share * program.unknowns[index].cost
@@ -41,14 +44,22 @@ def safe_bound(program: Program, multipliers: Floats, cost_share: float) -> floa
     for number, column in enumerate(master.columns):
         variable = program.unknowns[program.columns[number]].variable
         error = magnitudes[number] * _ROUNDING * (len(column.rows) + 4)
-        least = min(
-            _least_product(reduced[number] - error, variable), _least_product(reduced[number] + error, variable)
-        )
+        least = 0.0 if skips_free and is_free(variable) else least_product(reduced[number], error, variable)
         total, size, magnitudes[number] = total + least, size + abs(least), error
     program.work += 2 * len(master.columns)
     total -= size * _ROUNDING * (len(master.columns) + master.size + 4)
     # Also false for what is not a number.
     return total if abs(total) < UNBOUNDED else -UNBOUNDED
+
+
+@kernel
+def is_free(variable: Var) -> bool:
+    return variable.lower == -INFINITY and variable.upper == INFINITY
+
+
+@kernel
+def least_product(factor: float, error: float, variable: Var) -> float:
+    return min(_least_product(factor - error, variable), _least_product(factor + error, variable))
 
 
 @kernel
@@ -60,10 +71,16 @@ def _least_product(factor: float, variable: Var) -> float:
 @kernel
 def raise_objective(store: Store, program: Program) -> bool:
     """From the LP's duals. False means failure."""
-    program.bound = safe_bound(program, program.lp.master.duals, 1.0)
-    if program.bound <= -MAX_VALUE:
+    program.bound = safe_bound(program, program.lp.master.duals, 1.0, False)
+    return raise_to(store, program, program.bound)
+
+
+@kernel
+def raise_to(store: Store, program: Program, bound: float) -> bool:
+    """From a bound on the open part's cost."""
+    if bound <= -MAX_VALUE:
         return True
-    return at_least(store, program.objective, add_down(program.closed_cost, math.ceil(min(program.bound, MAX_VALUE))))
+    return at_least(store, program.objective, add_down(program.closed_cost, math.ceil(min(bound, MAX_VALUE))))
 
 
 @kernel

@@ -22,6 +22,10 @@ class LinearExtension:
     def __init__(self, problem: Problem, is_free: bool, notes: list[str]) -> None:
         self._problem, self._leads = problem, is_free and problem.objective is not None
         try:
+            if problem.calls or problem.memberships or problem.clauses or any(row.control for row in problem.rows):
+                from fzn_solver.cp.presolve.expansion.passes import expand
+
+                expand(problem, problem, set(), [])
             rows, _ = linear_rows(problem, Implications(problem), set(), set())
         except InfeasibleError:
             rows, problem.is_infeasible = [], True

@@ -64,15 +64,19 @@ def _as_range(row: Row) -> Range:
 
 
 def _paired(rows: Iterable[Range]) -> Iterable[Range]:
-    """Rows with the same terms, or with the opposite ones, become one."""
-    found: dict[frozenset[tuple[int, int]], Range] = {}
+    """Rows with the same terms, or with the opposite ones, become one, unless they contradict each other."""
+    paired: list[Range] = []
+    places: dict[frozenset[tuple[int, int]], int] = {}
     for row in rows:
         key = frozenset(row.terms.items())
         mirror = frozenset((variable, -factor) for variable, factor in key)
-        key, low, high = (mirror, -row.high, -row.low) if mirror in found else (key, row.low, row.high)
-        first = found.get(key, row)
-        found[key] = Range(first.terms, max(first.low, low), min(first.high, high))
-    return found.values()
+        key, low, high = (mirror, -row.high, -row.low) if mirror in places else (key, row.low, row.high)
+        place = places.setdefault(key, len(paired))
+        if place < len(paired) and (low := max(low, paired[place].low)) <= (high := min(high, paired[place].high)):
+            paired[place] = Range(paired[place].terms, low, high)
+        else:
+            paired.append(row)
+    return paired
 
 
 def _within(problem: Problem, terms: dict[int, int], bound: int, sign: int, slack: int) -> Range:

@@ -1,5 +1,6 @@
 """Builds the LP anew for what is not fixed, with the rows that can still bind, each as tight as the bounds allow."""
 
+from fzn_solver.branch_and_cut.perturbation import perturb
 from fzn_solver.branch_and_cut.program import NONE, Program, Row, Term, row_unknown
 from fzn_solver.common.intset import INFINITY, MAX_VALUE
 from fzn_solver.cp.engine.bounds import add_down, add_up, divide_up, gcd, times_down, times_up
@@ -10,12 +11,6 @@ from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE
 from fzn_solver.jit.language import Table, kernel, resized
 from fzn_solver.lp.basis import UNBOUNDED
 from fzn_solver.lp.rowwise import enforce, reset, set_row
-
-# Costs are perturbed by up to this share, and this much besides. Ties among reduced costs stall the dual simplex.
-_PERTURBATION = 2e-7
-_LEAST_COST = 1e-2
-# Two primes that scatter the perturbations, with no random state to keep.
-_SCATTER_STRIDE, _SCATTER_RANGE = 7919, 1009
 
 
 @kernel
@@ -40,7 +35,7 @@ def open_program(store: Store, program: Program) -> None:
 
 @kernel
 def _open_columns(program: Program) -> None:
-    count = 0
+    count = costly = 0
     program.closed_cost, program.cost_scale = program.objective_constant, 1.0
     program.columns, program.candidates = resized(program.columns, program.variable_count), program.candidates[:0]
     for index, unknown in enumerate(program.unknowns[: program.variable_count]):
@@ -60,13 +55,9 @@ def _open_columns(program: Program) -> None:
     for number, column in enumerate(program.lp.master.columns):
         unknown = program.unknowns[program.columns[number]]
         column.cost = unknown.cost * unknown.scale / program.cost_scale
-        size = (
-            _PERTURBATION
-            * (abs(column.cost) + _LEAST_COST)
-            * (1.0 + number * _SCATTER_STRIDE % _SCATTER_RANGE / _SCATTER_RANGE)
-        )
-        # The true reduced cost of a wide basic variable then leans towards its lower bound, which is the near one.
-        program.lp.shifts[number] = size if unknown.candidate.kind == DISCRETE else -size
+        costly, program.sole_cost = costly + (unknown.cost != 0), number if unknown.cost != 0 else program.sole_cost
+    program.sole_cost = program.sole_cost if costly == 1 else NONE
+    perturb(program)
 
 
 @kernel

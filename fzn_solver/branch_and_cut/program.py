@@ -109,6 +109,8 @@ class Program(Struct):
     # The LP divides costs by this.
     cost_scale: float
     closed_cost: int
+    # The only column with a cost, or NONE.
+    sole_cost: int
 
     base: Base
     # How far a cut must lie from the LP's solution.

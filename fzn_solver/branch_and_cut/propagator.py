@@ -1,12 +1,13 @@
 """The propagator: solve the LP, cut, and solve again, then bound the objective and fix by reduced costs."""
 
 from fzn_solver.branch_and_cut.bound import fix_by_reduced_costs, raise_objective, safe_bound
+from fzn_solver.branch_and_cut.exact import exact_bound
 from fzn_solver.branch_and_cut.opening import open_program, round_row_bounds
 from fzn_solver.branch_and_cut.pool import forget_old_cuts
 from fzn_solver.branch_and_cut.program import NONE, Program, row_unknown
 from fzn_solver.branch_and_cut.resting import book_work, is_in_debt
-from fzn_solver.common.intset import INFINITY
-from fzn_solver.cp.engine.store import ENTAILED, FAILED, FIXPOINT, PROGRESS, UNFINISHED, Store
+from fzn_solver.branch_and_cut.sharpening import sharpen
+from fzn_solver.cp.engine.store import ENTAILED, FAILED, FIXPOINT, NO_SUGGESTION, PROGRESS, UNFINISHED, Store
 from fzn_solver.cp.search.relaxation import suggest_nearest
 from fzn_solver.jit.language import entry_point, invoke, kernel
 from fzn_solver.lp.basis import UNBOUNDED
@@ -27,8 +28,9 @@ _TREE_AGE = 10
 # Pivots between two looks at the work limit, and all that a trial of strong branching gets.
 _PIVOTS = 400
 _TRIAL_PIVOTS = 60
-# In the LP's scale, this stands in for a missing bound.
+# In the LP's scale, this stands in for a bound that is further or missing. Larger values than the next come from that.
 _FAR = 1e7
+_FAR_OUT = 1e5
 
 
 @entry_point
@@ -62,7 +64,8 @@ def _solve(store: Store, program: Program) -> int:
     while True:
         ending = solve_dual(lp, cutoff, _TRIAL_PIVOTS if is_trial else _PIVOTS)
         if ending == INFEASIBLE:
-            return FAILED if safe_bound(program, lp.ray, 0.0) > 0.0 else FIXPOINT
+            is_proved = safe_bound(program, lp.ray, 0.0, False) > 0.0 or exact_bound(program, lp.ray, 0) > 0
+            return FAILED if is_proved else FIXPOINT
         if not raise_objective(store, program):
             return FAILED
         if ending == CUT_OFF:
@@ -75,16 +78,15 @@ def _solve(store: Store, program: Program) -> int:
                 break
         if store.work + program.work + lp.master.work >= store.work_limit:
             return UNFINISHED
-    if program.bound == -UNBOUNDED:
+    if program.bound == -UNBOUNDED and lp.objective < -_FAR_OUT:
         return FIXPOINT
     relaxation.cost = lp.objective * program.cost_scale + program.closed_cost
     relaxation.is_fresh, relaxation.is_feasible, relaxation.open = True, True, program.candidates
     if is_trial:
         return FIXPOINT
-    for index in program.columns:
-        suggest_nearest(program.unknowns[index].candidate)
+    _suggest(program)
     changes = store.changes
-    if not fix_by_reduced_costs(store, program):
+    if not fix_by_reduced_costs(store, program) or not sharpen(store, program):
         return FAILED
     return FIXPOINT if store.changes == changes else PROGRESS
 
@@ -96,11 +98,26 @@ def _read_bounds(program: Program) -> bool:
     for number, column in enumerate(program.lp.master.columns):
         unknown = program.unknowns[program.columns[number]]
         lower, upper = unknown.variable.lower, unknown.variable.upper
-        column.lower = lower / unknown.scale if lower > -INFINITY else min(upper / unknown.scale, 0.0) - _FAR
-        column.upper = upper / unknown.scale if upper < INFINITY else max(lower / unknown.scale, 0.0) + _FAR
         is_open |= lower < upper
+        if number == program.sole_cost:
+            # Resting on the bound that the LP itself has given it, it would hide what each branch costs.
+            lower, upper = (unknown.lower, upper) if unknown.cost > 0 else (lower, unknown.upper)
+        column.lower = max(lower / unknown.scale, min(upper / unknown.scale, 0.0) - _FAR)
+        column.upper = min(upper / unknown.scale, max(lower / unknown.scale, 0.0) + _FAR)
     program.work += len(program.columns)
     return is_open
+
+
+@kernel
+def _suggest(program: Program) -> None:
+    """A value that comes from a stand-in bound means nothing."""
+    for number, column in enumerate(program.lp.master.columns):
+        candidate = program.unknowns[program.columns[number]].candidate
+        is_far_out = abs(column.value) > _FAR_OUT and column.upper - column.lower > _FAR / 2
+        candidate.value = 0.0 if is_far_out else candidate.value
+        suggest_nearest(candidate)
+        if is_far_out:
+            candidate.variable.suggestion = NO_SUGGESTION
 
 
 @kernel
