@@ -158,11 +158,14 @@ class _Task:
 
 
 def _extension_for(model: Model, plant: Plant) -> Extension:
-    if plant.items or plant.problem.is_infeasible or not is_mostly_linear(plant.problem):
-        return LotSizingExtension(plant)
-    from fzn_solver.branch_and_cut.extension import LinearExtension
+    problem = plant.problem
+    if not plant.items and not problem.is_infeasible:
+        leads = problem.objective is not None and has_free_search(model, problem, plant.options)
+        if is_mostly_linear(problem, leads):
+            from fzn_solver.branch_and_cut.extension import LinearExtension
 
-    return LinearExtension(plant.problem, has_free_search(model, plant.problem, plant.options), plant.notes)
+            return LinearExtension(problem, leads, plant.notes)
+    return LotSizingExtension(plant)
 
 
 def meaning_of(name: str, arity: int) -> Callable[..., bool]:

@@ -15,14 +15,18 @@ from fzn_solver.cp.search.interfaces import Context, Heuristic, Neighbourhood
 from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, FEW_VALUES, QUANTITY, Relaxation
 from fzn_solver.jit.arena import Zeros
 
+# Propagation alone satisfies most models in this much work, some 30 ms.
+_HEAD_START = 1 << 22
+
 
 class LinearExtension:
     """In a free search for an optimum, the LP leads. Any other search goes its own way, and the LP may rest."""
 
-    def __init__(self, problem: Problem, is_free: bool, notes: list[str]) -> None:
-        self._problem, self._leads = problem, is_free and problem.objective is not None
+    def __init__(self, problem: Problem, leads: bool, notes: list[str]) -> None:
+        self._problem, self._leads = problem, leads
         try:
-            if problem.calls or problem.memberships or problem.clauses or any(row.control for row in problem.rows):
+            has_logic = problem.memberships or problem.clauses or any(row.control for row in problem.rows)
+            if leads and (problem.calls or has_logic):
                 from fzn_solver.cp.presolve.expansion.passes import expand
 
                 expand(problem, problem, set(), [])
@@ -56,9 +60,13 @@ class LinearExtension:
         program = post_program(engine, relaxation, objective, relaxation.method)
         about = Description(numbers, [float(sizes[variable]) for variable in variables], self._switches())
         lay_out(engine, program, self._formulation, about, [])
+        # Without the LP, each wrong choice of integers would cost an exact solve for the continuous variables.
+        if not problem.continuous:
+            program.is_on_probation, program.may_rest = self._leads, not self._leads
+            program.head_start = _HEAD_START if problem.objective is None else 0
         if not self._leads:
             # With candidates in sight, the search would turn best-first.
-            program.may_rest, relaxation.candidates = True, candidates[:0]
+            relaxation.candidates = candidates[:0]
         return relaxation
 
     def root_steps(self, tree: Explorer) -> None:

@@ -15,7 +15,7 @@ from fzn_solver.lp.rowwise import enforce, reset, set_row
 
 @kernel
 def open_program(store: Store, program: Program) -> None:
-    program.openings += 1
+    program.openings, program.opening_bound = program.openings + 1, program.objective.lower
     assign(store, program.opening, program.openings)
     _open_columns(program)
     used = 0

@@ -93,6 +93,8 @@ class Program(Struct):
     # The open part holds on this branch for as long as the cell holds the count.
     opening: Cell
     openings: int
+    # The objective's lower bound at that time.
+    opening_bound: int
     # For each column of the LP, its variable's index.
     columns: Ints
     candidates: Array[Candidate]
@@ -136,6 +138,10 @@ class Program(Struct):
     # Whether it skips nodes while it does not pay, and its work less what that has saved.
     may_rest: bool
     debt: int
+    # It rests until the search has done this much work.
+    head_start: int
+    # Its next optimum decides whether the relaxation is blind.
+    is_on_probation: bool
 
 
 @kernel

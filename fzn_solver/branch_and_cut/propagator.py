@@ -5,8 +5,9 @@ from fzn_solver.branch_and_cut.exact import exact_bound
 from fzn_solver.branch_and_cut.opening import open_program, round_row_bounds
 from fzn_solver.branch_and_cut.pool import forget_old_cuts
 from fzn_solver.branch_and_cut.program import NONE, Program, row_unknown
-from fzn_solver.branch_and_cut.resting import book_work, is_in_debt
+from fzn_solver.branch_and_cut.resting import book_work, takes_rest
 from fzn_solver.branch_and_cut.sharpening import sharpen
+from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.store import ENTAILED, FAILED, FIXPOINT, NO_SUGGESTION, PROGRESS, UNFINISHED, Store
 from fzn_solver.cp.search.relaxation import suggest_nearest
 from fzn_solver.jit.language import entry_point, invoke, kernel
@@ -35,14 +36,15 @@ _FAR_OUT = 1e5
 
 @entry_point
 def propagate_program(store: Store, program: Program) -> int:
-    if program.relaxation.is_resting or program.relaxation.method != program.method or is_in_debt(store, program):
+    if program.relaxation.is_resting or program.relaxation.method != program.method or takes_rest(store, program):
         return FIXPOINT
+    before = store.work
     if program.opening.value != program.openings:
         open_program(store, program)
     program.work = program.lp.master.work = 0
     status = _solve(store, program)
     store.work += program.work + program.lp.master.work
-    book_work(store, program, program.work + program.lp.master.work, status == FAILED)
+    book_work(store, program, store.work - before, status == FAILED)
     return status
 
 
@@ -68,6 +70,9 @@ def _solve(store: Store, program: Program) -> int:
             return FAILED if is_proved else FIXPOINT
         if not raise_objective(store, program):
             return FAILED
+        if program.is_on_probation and ending == OPTIMUM:
+            program.is_on_probation = False
+            relaxation.is_blind = -INFINITY < program.objective.lower <= program.opening_bound
         if ending == CUT_OFF:
             cutoff = UNBOUNDED
         elif is_trial:

@@ -12,10 +12,11 @@ _REWARD = 6
 
 
 @kernel
-def is_in_debt(store: Store, program: Program) -> bool:
+def takes_rest(store: Store, program: Program) -> bool:
     """A node that it has begun is finished."""
     is_new = program.node != program.relaxation.node
-    return program.may_rest and is_new and program.debt > _ADVANCE + _SHARE * store.work
+    is_early = store.work < program.head_start
+    return program.may_rest and is_new and (is_early or program.debt > _ADVANCE + _SHARE * store.work)
 
 
 @kernel

@@ -17,11 +17,13 @@ _HULL_SIDES = 32
 _ELEMENT_ENTRIES = 2048
 # An LP pays where long rows have so many terms for each variable of a constraint that it cannot see.
 _LINEAR_MAJORITY = 10
+# Their expansions grow with the model, unlike a table's.
+_CHEAP_TO_EXPAND = ("array_var_", "array_bool_element", "pylotsize_count", "pylotsize_global_cardinality")
 
 _Group = TypeVar("_Group")
 
 
-def is_mostly_linear(problem: Problem) -> bool:
+def is_mostly_linear(problem: Problem, will_expand: bool) -> bool:
     """Whether an LP is likely to see more than propagation, which does all that can be done with short rows."""
     seen = unseen = 0
     for terms, relation, _, control, _ in problem.rows:
@@ -30,7 +32,7 @@ def is_mostly_linear(problem: Problem) -> bool:
         elif not control or _is_comparison(problem, terms):
             unseen += len(terms)
     for call in problem.calls if seen else ():
-        if not has_rows(problem, call):
+        if not has_rows(problem, call) and not (will_expand and call.name.startswith(_CHEAP_TO_EXPAND)):
             unseen += sum(len(each) if isinstance(each, list) else 1 for each in call.arguments)
     return seen > _LINEAR_MAJORITY * unseen
 

@@ -150,7 +150,7 @@ class Portfolio:
         may_scout = number == 0 and self._strategy.is_free and bool(self._decisions) and not self._is_enumerating
         scout = Scout(tree, self._new_scout)
         while True:
-            is_scouting = may_scout and self._incumbent.best[0] == INFINITY and scout.is_due()
+            is_scouting = may_scout and scout.is_due(self._incumbent.best[0])
             outcome, explorer = scout.advance(SLICE) if is_scouting else worker.advance()
             if outcome is Outcome.SOLUTION:
                 self._share(explorer.values(), listener)

@@ -52,6 +52,8 @@ class Relaxation(Struct):
     method: int
     # Set by the search while it wants plain propagation alone.
     is_resting: bool
+    # It has bounded the root no better than propagation, so plain search may well be quicker.
+    is_blind: bool
     # Whether the values are those of this node, and whether they keep to all the relaxation's rows.
     is_fresh: bool
     is_feasible: bool
