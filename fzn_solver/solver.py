@@ -9,7 +9,7 @@ from fzn_solver.common.errors import OverflowRiskError, RunawayError, SolverErro
 from fzn_solver.common.options import Options
 from fzn_solver.cp.constraints.registry import FAMILIES, Registry
 from fzn_solver.cp.presolve.components import Split, split_model
-from fzn_solver.cp.presolve.linearisation import is_mostly_linear
+from fzn_solver.cp.presolve.linearisation import linear_share
 from fzn_solver.cp.search.interfaces import Extension
 from fzn_solver.cp.search.portfolio import Portfolio
 from fzn_solver.cp.search.strategy import has_free_search
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 _REGISTRY = Registry(FAMILIES, floats.FAMILIES, lotsizing.FAMILIES)
 _ITEMS = "lotSizingItems"
+# With less in its sight, an LP costs an integer model more than it prunes.
+_MOSTLY_LINEAR = 0.9
 _RAY_SEARCHES = {0, *(4**power for power in range(1, 16))}
 
 
@@ -93,9 +95,9 @@ def _solve_integers(model: Model, options: Options, report: Report, completion: 
             split = None
             gc.collect()  # the parts' engines
         report.findings[_ITEMS] = 0
-        whole = _Task(model, known, options, report)
+        whole = _Task(model, known, options, report, completion=completion)
         plant = whole.plant
-        is_complete = plant.problem.is_infeasible or whole.portfolio(completion).run()
+        is_complete = plant.problem.is_infeasible or whole.portfolio().run()
         whole.check_search()
     if is_complete and not report.solutions:
         from fzn_solver.lotsizing.detection.diagnosis import explain
@@ -128,24 +130,30 @@ class _Task:
     """A model, or a part of one, after presolve and detection. `known` is its debug solution."""
 
     def __init__(
-        self, model: Model, known: list[int] | None, options: Options, report: Report, label: str = ""
+        self,
+        model: Model,
+        known: list[int] | None,
+        options: Options,
+        report: Report,
+        label: str = "",
+        completion: "Completion | None" = None,
     ) -> None:
-        self._model, self._report = model, report
+        self._model, self._report, self._completion = model, report, completion
         self._debug = None
         if known is not None:
             from fzn_solver.debug.solution import DebugSolution
 
             self._debug = DebugSolution(model, known)
         self.plant = analyse(model, options, self._debug.check_step if self._debug else None)
-        self._extension = _extension_for(model, self.plant)
+        self._extension = _extension_for(model, self.plant, completion)
         report.findings[_ITEMS] += len(self.plant.items)
         if self._debug and not isinstance(self._extension, LotSizingExtension):
             self._debug.check_step("the linear relaxation", self.plant)
         for note in self.plant.notes:
             report.note(label + note)
 
-    def portfolio(self, completion: "Completion | None" = None) -> Portfolio:
-        plant = self.plant
+    def portfolio(self) -> Portfolio:
+        plant, completion = self.plant, self._completion
         portfolio = Portfolio(self._model, plant.problem, self._extension, plant.options, self._report, completion)
         if self._debug:
             portfolio.on_new_explorer = self._debug.watch
@@ -157,14 +165,16 @@ class _Task:
             self._debug.check_search()
 
 
-def _extension_for(model: Model, plant: Plant) -> Extension:
+def _extension_for(model: Model, plant: Plant, completion: "Completion | None") -> Extension:
     problem = plant.problem
     if not plant.items and not problem.is_infeasible:
-        leads = problem.objective is not None and has_free_search(model, problem, plant.options)
-        if is_mostly_linear(problem, leads):
+        may_lead = problem.objective is not None and has_free_search(model, problem, plant.options)
+        share = linear_share(problem, may_lead)
+        if share > (0.0 if completion else _MOSTLY_LINEAR):
             from fzn_solver.branch_and_cut.extension import LinearExtension
 
-            return LinearExtension(problem, leads, plant.notes)
+            continuous = set(map(problem.representative, completion.continuous if completion else ()))
+            return LinearExtension(problem, may_lead and share > _MOSTLY_LINEAR, continuous, plant.notes)
     return LotSizingExtension(plant)
 
 

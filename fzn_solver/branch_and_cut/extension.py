@@ -22,14 +22,14 @@ _HEAD_START = 1 << 22
 class LinearExtension:
     """In a free search for an optimum, the LP leads. Any other search goes its own way, and the LP may rest."""
 
-    def __init__(self, problem: Problem, leads: bool, notes: list[str]) -> None:
+    def __init__(self, problem: Problem, leads: bool, continuous: set[int], notes: list[str]) -> None:
         self._problem, self._leads = problem, leads
         try:
             has_logic = problem.memberships or problem.clauses or any(row.control for row in problem.rows)
             if leads and (problem.calls or has_logic):
                 from fzn_solver.cp.presolve.expansion.passes import expand
 
-                expand(problem, problem, set(), [])
+                expand(problem, problem, continuous, [])
             rows, _ = linear_rows(problem, Implications(problem), set(), set())
         except InfeasibleError:
             rows, problem.is_infeasible = [], True

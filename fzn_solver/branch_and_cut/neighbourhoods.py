@@ -10,10 +10,10 @@ from fzn_solver.cp.search.neighbourhoods import Adjacent, Scattered
 
 # A smaller difference from the best solution is noise.
 _DISAGREEMENT = 0.02
-# Of a longer row, a walk takes only some variables, or it would never leave it.
-_ROW_SAMPLE = 32
-# A walk gives up after so many rows for each variable that it should find.
-_PATIENCE = 8
+# Of a longer row, a walk takes only a run of variables, or it would never leave it.
+_RUN = 32
+# Python's work for each variable that it looks at, in the engine's units.
+_VARIABLE_WORK = 16
 
 
 def neighbourhoods(context: Context, formulation: Formulation, choices: dict[int, int]) -> list[Neighbourhood]:
@@ -32,11 +32,13 @@ class Rins:
     def __init__(self, context: Context, variables: list[int], numbers: list[int]) -> None:
         self.variables, self.largest, self._numbers = variables, len(variables), numbers
         self._relaxed, self._random = context.tree.relaxed_values(), context.random
+        self._store = context.explorer.engine.store
 
     def choose(self, best: Solution, size: int) -> Sequence[int]:
         """If there is room, others at random join them."""
         relaxed, pairs = self._relaxed, enumerate(zip(self.variables, self._numbers, strict=True))
         places = [place for place, (variable, number) in pairs if abs(relaxed[number] - best[variable]) > _DISAGREEMENT]
+        self._store.work += _VARIABLE_WORK * self.largest
         if len(places) > 2 * size:
             return self._random.sample(places, 2 * size)
         return places + self._random.sample(range(self.largest), min(self.largest, max(0, size - len(places))))
@@ -47,24 +49,27 @@ class Related:
 
     def __init__(self, context: Context, variables: list[int], formulation: Formulation) -> None:
         self.variables, self.largest, self._random = variables, len(variables), context.random
+        self._store = context.explorer.engine.store
         self._places = {variable: place for place, variable in enumerate(variables)}
-        self._rows_of: dict[int, list[list[int]]] = defaultdict(list)
-        for row in formulation.rows:
-            members = [*row.terms]
-            for variable in members:
-                self._rows_of[variable].append(members)
+        self._rows = [[*row.terms] for row in formulation.rows]
+        self._rows_of: dict[int, list[int]] = defaultdict(list)
+        for number, row in enumerate(self._rows):
+            for variable in row:
+                self._rows_of[variable].append(number)
 
     def choose(self, best: Solution, size: int) -> Sequence[int]:
         """It goes on from the variables that are not 0, since only those have something to give up."""
-        random, found = self._random, set[int]()
-        starts = [random.choice([variable for variable in self.variables if best[variable]] or self.variables)]
-        for _ in range(_PATIENCE * size):
-            row = random.choice(self._rows_of[random.choice(starts)] or [[]])
-            used = [variable for variable in row if best[variable]]
-            used = random.sample(used, min(len(used), _ROW_SAMPLE // 4))
-            starts += used
-            met = used + random.sample(row, min(len(row), _ROW_SAMPLE))
-            found.update(self._places[variable] for variable in met if variable in self._places)
-            if len(found) >= size:
-                break
+        random, found, looks = self._random, set[int](), self.largest
+        start = random.choice([variable for variable in self.variables if best[variable]] or self.variables)
+        waiting, met = [*self._rows_of[start]], set(self._rows_of[start])
+        while waiting and len(found) < size:
+            row = self._rows[waiting.pop(random.randrange(len(waiting)))]
+            first = random.randint(0, max(0, len(row) - _RUN))
+            used = [variable for variable in row if best[variable]][: max(size, _RUN)]
+            found.update(self._places[each] for each in used + row[first : first + _RUN] if each in self._places)
+            fresh = {number for variable in used for number in self._rows_of[variable]} - met
+            waiting += sorted(fresh)
+            met |= fresh
+            looks += _RUN + len(row) + len(fresh)
+        self._store.work += _VARIABLE_WORK * looks
         return sorted(found)

@@ -16,7 +16,7 @@ from fzn_solver.jit.language import kernel
 
 # What a shifted variable counts from.
 _LOWER, _UPPER, _SWITCH = 0, 1, 2
-# A remainder closer than this share to 0 or to the divisor gives a weak or an ill-scaled cut.
+# A remainder below this share of the divisor gives a weak cut. One near the divisor is how a careless big M shrinks.
 _LEAST_REMAINDER = 0.01
 # A variable this far from its bound is away from it.
 _AWAY = 1e-4
@@ -93,7 +93,7 @@ def _shift(program: Program, uses_switches: bool) -> bool:
 @kernel
 def _efficacy(program: Program, divisor: int) -> float:
     remainder = program.shifted_bound % divisor
-    if not _LEAST_REMAINDER * divisor < remainder < (1 - _LEAST_REMAINDER) * divisor:
+    if remainder <= _LEAST_REMAINDER * divisor:
         return 0.0
     violation, norm = -float(divisor - remainder) * (program.shifted_bound // divisor), 1e-30
     for term in program.shifted[: program.shifted_count]:

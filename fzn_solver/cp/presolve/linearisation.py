@@ -15,16 +15,14 @@ from fzn_solver.flatzinc.model import Constraint, Term
 _HULL_SIDES = 32
 # Each lookup reads all the entries that it can reach.
 _ELEMENT_ENTRIES = 2048
-# An LP pays where long rows have so many terms for each variable of a constraint that it cannot see.
-_LINEAR_MAJORITY = 10
 # Their expansions grow with the model, unlike a table's.
 _CHEAP_TO_EXPAND = ("array_var_", "array_bool_element", "pylotsize_count", "pylotsize_global_cardinality")
 
 _Group = TypeVar("_Group")
 
 
-def is_mostly_linear(problem: Problem, will_expand: bool) -> bool:
-    """Whether an LP is likely to see more than propagation, which does all that can be done with short rows."""
+def linear_share(problem: Problem, will_expand: bool) -> float:
+    """The terms that an LP sees better than propagation does, out of those and the ones that it cannot see."""
     seen = unseen = 0
     for terms, relation, _, control, _ in problem.rows:
         if not control and relation != UNEQUAL:
@@ -34,7 +32,7 @@ def is_mostly_linear(problem: Problem, will_expand: bool) -> bool:
     for call in problem.calls if seen else ():
         if not has_rows(problem, call) and not (will_expand and call.name.startswith(_CHEAP_TO_EXPAND)):
             unseen += sum(len(each) if isinstance(each, list) else 1 for each in call.arguments)
-    return seen > _LINEAR_MAJORITY * unseen
+    return seen / max(1, seen + unseen)
 
 
 def _is_comparison(problem: Problem, terms: list[tuple[int, int]]) -> bool:
