@@ -22,7 +22,10 @@ class Formulation(NamedTuple):
 
 
 def formulate(problem: Problem, rows: Iterable[Row], kept: list[int]) -> Formulation:
-    """A variable that is in one equation alone goes, unless it is `kept`. Its cost and bounds pass to the others."""
+    """A variable goes if it is in one equation alone, or is a multiple of another, unless it is `kept`.
+
+    Its cost and its bounds pass to the others.
+    """
     ranges = dict(enumerate(_paired(map(_as_range, rows))))
     uses = defaultdict(set)
     for number, row in ranges.items():
@@ -30,6 +33,9 @@ def formulate(problem: Problem, rows: Iterable[Row], kept: list[int]) -> Formula
             uses[variable].add(number)
     costs, constant = defaultdict(int, {} if problem.objective is None else {problem.objective: 1}), 0
     staying = set(kept)
+    for number in [number for number, row in ranges.items() if len(row.terms) == 2 and row.low == row.high]:
+        if aliases := [v for v, factor in ranges[number].terms.items() if abs(factor) == 1 and v not in staying]:
+            _substitute(ranges, uses, number, aliases[0])
     waiting = [variable for variable, own in uses.items() if len(own) == 1]
     while waiting:
         variable = waiting.pop()
@@ -46,13 +52,34 @@ def formulate(problem: Problem, rows: Iterable[Row], kept: list[int]) -> Formula
         for other, coefficient in terms.items() if cost else ():
             costs[other] -= cost * sign * coefficient
         ranges[number] = _within(problem, terms, low, sign, variable)
-        if variable == problem.objective or (ranges[number].low, ranges[number].high) == (-INFINITY, INFINITY):
+        # Propagation passes bounds on to a single variable.
+        if (
+            variable == problem.objective
+            or len(terms) == 1
+            or (ranges[number].low, ranges[number].high) == (-INFINITY, INFINITY)
+        ):
             del ranges[number]
             for other in terms:
                 uses[other].discard(number)
             waiting += terms
     variables = [*dict.fromkeys([*kept, *(variable for variable, own in uses.items() if own), *costs])]
     return Formulation(variables, [*ranges.values()], dict(costs), constant)
+
+
+def _substitute(ranges: dict[int, Range], uses: dict[int, set[int]], number: int, alias: int) -> None:
+    """Take it out of all rows but its equation. Big Ms and switches only show on the 0..1 variable itself."""
+    definition = ranges[number]
+    for other in sorted(uses[alias] - {number}) if len(definition.terms) == 2 else ():
+        terms, low, high = ranges[other]
+        times, terms = terms[alias] * definition.terms[alias], {**terms}
+        for variable, factor in definition.terms.items():
+            terms[variable] = terms.get(variable, 0) - times * factor
+        sides = [side if abs(side) == INFINITY else side - times * definition.low for side in (low, high)]
+        finite = [new for new, old in zip(sides, (low, high), strict=True) if abs(old) < INFINITY]
+        if max(map(abs, [*finite, *terms.values()])) <= MAX_VALUE:
+            ranges[other] = Range({variable: factor for variable, factor in terms.items() if factor}, *sides)
+            for variable in definition.terms:
+                (uses[variable].add if terms[variable] else uses[variable].discard)(other)
 
 
 def _as_range(row: Row) -> Range:

@@ -20,7 +20,14 @@ def typical_sizes(problem: Problem, formulation: Formulation, continuous: set[in
     domains = problem.domains
     reach = {variable: max(1, -domains[variable][0][0], domains[variable][-1][1]) for variable in formulation.variables}
     sizes = {variable: 1.0 for variable, most in reach.items() if most < FEW_VALUES}
-    rows = formulation.rows
+    # A big M is often careless, so it counts only where nothing else does.
+    trusted = [row for row in formulation.rows if len(row.terms) > 2 or not any(map(problem.is_binary, row.terms))]
+    for rows in (trusted, formulation.rows):
+        _spread(sizes, rows, reach, continuous)
+    return {v: sizes.get(v, min(most, _USUAL_STEPS) if v in continuous else 1.0) for v, most in reach.items()}
+
+
+def _spread(sizes: dict[int, float], rows: list[Range], reach: dict[int, int], continuous: set[int]) -> None:
     for _ in range(_WAVES):
         rows = [row for row in rows if not row.terms.keys() <= sizes.keys()]
         guesses = defaultdict(list)
@@ -32,7 +39,6 @@ def typical_sizes(problem: Problem, formulation: Formulation, continuous: set[in
         if not guesses:
             break
         sizes |= {v: min(reach[v], sorted(own)[(len(own) - 1) // 2]) for v, own in guesses.items()}
-    return {v: sizes.get(v, min(most, _USUAL_STEPS) if v in continuous else 1.0) for v, most in reach.items()}
 
 
 def _size_of_bound(row: Range) -> int:
