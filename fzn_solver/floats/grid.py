@@ -188,7 +188,11 @@ class Grid:
                 domain = self._rewriting.variables[index].domain or ((0, 0),)
                 end = min(domain[0][0], domain[-1][1], key=abs)
                 if abs(end) == INFINITY:
-                    return {}, None
+                    if index in self._hulls:
+                        return {}, None
+                    # Rounding adds less than the magnitude, which presolve replaces once it knows the sign.
+                    rounded[self._rewriting.magnitude_of(index)], rounded[index] = -1, math.ceil(coefficient)
+                    continue
                 own = math.floor(coefficient) if end == domain[0][0] else math.ceil(coefficient)
                 loss += (own - coefficient) * end
             if own:

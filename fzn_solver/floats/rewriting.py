@@ -27,6 +27,7 @@ class Rewriting:
         self.units: list[Number | None] = [None if index in system.hulls else 1 for index in range(len(self.variables))]
         self._own = set(system.hulls)
         self._opposites: dict[int, Variable] = {}
+        self._magnitudes: dict[int, int] = {}
         for index in system.aliases:
             self.variables[index].domain, self.units[index] = ((0, 0),), 1
 
@@ -65,6 +66,12 @@ class Rewriting:
             self._opposites[index] = self.variables[self.add_variable()]
             self.constraints.append(Constraint("bool_not", [self.variables[index], self._opposites[index]]))
         return self.variables[index] if truth else self._opposites[index]
+
+    def magnitude_of(self, index: int) -> int:
+        if index not in self._magnitudes:
+            own = self._magnitudes[index] = self.add_variable(INTEGERS)
+            self.constraints.append(Constraint("int_abs", [self.variables[index], self.variables[own]]))
+        return self._magnitudes[index]
 
     def restrict(self, index: int, members: IntSet) -> None:
         """The model's own integers stay as they are, since the checker reads their domains."""
