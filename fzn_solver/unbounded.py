@@ -6,6 +6,7 @@ An LP proposes the direction, and exact arithmetic confirms it. It is rational, 
 import math
 from collections.abc import Iterator, Sequence
 
+from fzn_solver.common.errors import SolverError
 from fzn_solver.common.intset import INFINITY, INTEGERS
 from fzn_solver.cp.presolve.problem import AT_MOST, Problem
 from fzn_solver.cp.presolve.translation import translate
@@ -91,8 +92,12 @@ def _has_ray(cone: list[tuple[Terms, bool]], signs: dict[int, list[int]], object
     program.upper[:] = [math.inf if up else 0.0 for _, up in signs.values()]
     program.row_lower[:-1], program.row_upper[:-1] = [0.0 if is_tied else -math.inf for _, is_tied in rows], 0.0
     program.row_lower[-1] = program.row_upper[-1] = sum(signs[objective])
-    if not any(signs[objective]) or program.solve() is not Status.OPTIMAL:
-        return False
+    program.find_sizes([0.0] * len(rows) + [1.0], [])
+    try:
+        if not any(signs[objective]) or program.solve() is not Status.OPTIMAL:
+            return False
+    except SolverError:
+        return False  # the search can go on without an answer
     ray = [recover(value, True) for value in program.values().tolist()]
     sums = ((sum(each * ray[place] for place, each in terms.items()), is_tied) for terms, is_tied in rows)
     return ray[places[objective]] != 0 and all(total == 0 if is_tied else total <= 0 for total, is_tied in sums)

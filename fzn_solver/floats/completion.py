@@ -14,17 +14,18 @@ from fzn_solver.floats.recovery import Number, recover
 from fzn_solver.floats.system import Row
 
 if TYPE_CHECKING:
-    from fzn_solver.floats.linear_program import LinearProgram, Vector
+    from fzn_solver.floats.linear_program import LinearProgram
+    from fzn_solver.floats.sizes import Vector
 
 # A solution that gains less than this share of the cost, or this amount, need not be found. A proof promises 1e-6.
+# The amount shrinks with a cost whose size is below 1.
 _RELATIVE_GAP = 5e-7
 _ABSOLUTE_GAP = 1e-9
-# By how much a strict inequality must hold, as for MiniZinc's MILP solvers. A large bound needs a share of itself.
-_STRICTNESS = 1e-6
-_RELATIVE_STRICTNESS = 1e-12
-# A ray shows infeasibility only past this, for each unit of its multipliers. It is the LP's own tolerance.
+# The share of its size by which a strict inequality must hold: well above the LP's tolerance, and below a proof's.
+_STRICTNESS = 1e-7
+# A ray shows infeasibility only past this, for each unit of its multipliers. It is the LP's widest tolerance.
 _INFEASIBLE = 1e-7
-# The simplex leaves noise in the last digits, and around 0.
+# The simplex leaves noise in the last digits, and around 0 in this share of a variable's size.
 _DIGITS = 13
 _ZERO = 1e-11
 
@@ -69,7 +70,8 @@ class LinearCompletion:
         else:
             cost = objective.sign * found[objective.variable] if found else math.inf
             is_solution, best = cost < best, min(best, cost)
-            target = best - max(_RELATIVE_GAP * abs(best), _ABSOLUTE_GAP) if best < math.inf else None
+            size = min(1.0, float(self._program.sizes[self._columns[objective.variable]]))
+            target = best - max(_RELATIVE_GAP * abs(best), _ABSOLUTE_GAP * size) if best < math.inf else None
             cutoff = INFINITY if target is None else math.floor(Fraction(target) / objective.unit)
             verdict = Verdict(is_solution, cutoff, cut[0], cut[1] - (target or 0.0) * bool(found), cut[2])
         if is_solution and found is not None:
@@ -87,7 +89,8 @@ class LinearCompletion:
         """The continuous values if there are any, and a cut. If there are, its room is a bound on the cost."""
         from fzn_solver.floats.linear_program import Status
 
-        program, (lower, upper), count = self._program, self._sides, len(self.inputs)
+        program, count = self._program, len(self.inputs)
+        lower, upper = self._sides
         program.lower[:count] = program.upper[:count] = [
             values[index] * unit for index, unit in zip(self.inputs, self._units, strict=True)
         ]
@@ -102,23 +105,17 @@ class LinearCompletion:
             raise UnboundedError
         multipliers = program.multipliers(status)
         if status is Status.OPTIMAL:
-            tidied = (float(f"{each:.{_DIGITS}g}") if abs(each) > _ZERO else 0.0 for each in program.values()[count:])
+            numbers = program.values()
+            numbers[abs(numbers) <= _ZERO * program.sizes] = 0.0
+            tidied = (float(f"{each:.{_DIGITS}g}") for each in numbers.clip(program.lower, program.upper)[count:])
             return dict(zip(self._hulls, tidied, strict=False)), self._cut(multipliers, 1.0)
         weights, room, conditions = self._cut(multipliers, 0.0)
-        return None, (weights, room - _INFEASIBLE * max(1.0, abs(multipliers).sum()), conditions)
+        return None, (weights, room - _INFEASIBLE * max(1.0, float(abs(multipliers) @ program.row_sizes)), conditions)
 
     def _cut(self, multipliers: "Vector", cost_share: float) -> "_Cut":
         bound, reduced, used = self._program.bound(multipliers, cost_share)
         conditions = {self._columns[index] for place, (index, _) in self._conditional if used[place]}
         return (reduced[: len(self.inputs)] * self._units).tolist(), bound, sorted(conditions)
-
-    @cached_property
-    def _sides(self) -> tuple[list[float], list[float]]:
-        def margin(row: Row) -> float:
-            return max(_STRICTNESS, _RELATIVE_STRICTNESS * abs(float(row.bound))) if row.relation == "lt" else 0.0
-
-        lower = [float(row.bound) if row.relation == "eq" else -math.inf for row in self._rows]
-        return lower, [float(row.bound) - margin(row) for row in self._rows]
 
     @cached_property
     def _program(self) -> "LinearProgram":
@@ -136,7 +133,13 @@ class LinearCompletion:
         ]
         program.lower[len(self.inputs) :] = [low for low, _ in ends] + [0.0]
         program.upper[len(self.inputs) :] = [high for _, high in ends] + [0.0]
-        program.row_lower[:-1], program.row_upper[:-1] = self._sides
+        bounds = [float(row.bound) for row in self._rows]
+        program.find_sizes([*bounds, 0.0], [place for place, unit in enumerate(self._units) if unit == 1] + [last])
+        for place, (row, bound) in enumerate(zip(self._rows, bounds, strict=True)):
+            margin = max(_STRICTNESS * program.row_sizes[place], _ZERO * abs(bound)) if row.relation == "lt" else 0.0
+            program.row_lower[place] = bound if row.relation == "eq" else -math.inf
+            program.row_upper[place] = bound - margin
+        self._sides = program.row_lower.copy(), program.row_upper.copy()
         return program
 
 

@@ -4,7 +4,7 @@ import math
 
 from fzn_solver.common.intset import interval
 from fzn_solver.flatzinc.model import Constraint, Variable
-from fzn_solver.floats.recovery import recover
+from fzn_solver.floats.recovery import is_recovered, recover
 from fzn_solver.floats.rewriting import Rewriting
 from fzn_solver.floats.system import Function, Literal, Row, Sum, System, negated
 
@@ -16,13 +16,16 @@ def convex_rows(system: System, rewriting: Rewriting) -> list[Row]:
         rows += _split(rewriting, row._replace(is_half=True))
         if row.control and not row.is_half:
             relation = {"eq": "ne", "ne": "eq", "le": "lt", "lt": "le"}[row.relation]
-            rows += _split(rewriting, Row(negated(row.terms), relation, -row.bound, (row.control[0], False)))
+            rows += _split(rewriting, _mirrored(row, relation, (row.control[0], False)))
     for function in system.functions:
-        rows += _function_rows(rewriting, function)
+        rows += [row._replace(is_exact=function.is_exact) for row in _function_rows(rewriting, function)]
     for variable in system.scattered:
         for literal, (low, high) in zip(_one_of(rewriting, len(variable.ranges)), variable.ranges, strict=True):
             ends = [(sign, sign * end) for sign, end in ((-1, low), (1, high)) if math.isfinite(end)]
-            rows += [Row({variable.index: sign}, "le", recover(end), literal) for sign, end in ends]
+            rows += [
+                Row({variable.index: sign}, "le", recover(end), literal, is_exact=is_recovered(end))
+                for sign, end in ends
+            ]
     return rows
 
 
@@ -40,7 +43,11 @@ def _split(rewriting: Rewriting, row: Row) -> list[Row]:
     if row.relation != "ne":
         return [row]
     below, above = _one_of(rewriting, 2, row.control)
-    return [Row(row.terms, "lt", row.bound, below), Row(negated(row.terms), "lt", -row.bound, above)]
+    return [row._replace(relation="lt", control=below), _mirrored(row, "lt", above)]
+
+
+def _mirrored(row: Row, relation: str, control: Literal) -> Row:
+    return Row(negated(row.terms), relation, -row.bound, control, is_exact=row.is_exact)
 
 
 def _function_rows(rewriting: Rewriting, function: Function) -> list[Row]:

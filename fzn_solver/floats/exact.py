@@ -6,9 +6,12 @@ from collections.abc import Iterable
 
 from fzn_solver.common.intset import INFINITY, INTEGERS, MAX_VALUE, IntSet, interval, union
 from fzn_solver.flatzinc.model import Constraint, FloatVariable, Model, Term
-from fzn_solver.floats.recovery import Number, common_unit, divide, magnitude, noise, recover
+from fzn_solver.floats.recovery import INEXACTNESS, Number, common_unit, divide, magnitude, noise, recover
 from fzn_solver.floats.rewriting import LARGEST_SUM, Rewriting
 from fzn_solver.floats.system import Function, Row, Sum, System
+
+# Numbers that were not recovered share so coarse a step only if they are multiples of one number.
+_MOST_INEXACT_STEPS = 10**6
 
 
 def rewrite_exactly(model: Model, system: System, rewriting: Rewriting) -> None:
@@ -20,22 +23,25 @@ def rewrite_exactly(model: Model, system: System, rewriting: Rewriting) -> None:
         )
         if is_small and variable.index not in system.aliases:
             rewriting.units[variable.index] = common_unit(points)
-    _find_units(system, rewriting)
+    defining = _find_units(system, rewriting)
     for index in [index for index in system.hulls if rewriting.units[index] is not None]:
         own = model.variables[index]
         assert isinstance(own, FloatVariable)
         del system.hulls[index]
         _restrict(rewriting, system.aliases.get(index, index), own)
     system.scattered = [variable for variable in system.scattered if variable.index in system.hulls]
-    system.rows = [row for row in system.rows if not _post_row(rewriting, row)]
-    system.functions = [function for function in system.functions if not _post_function(rewriting, function)]
+    system.rows = [row for row in system.rows if not _post_row(rewriting, row, id(row) in defining)]
+    system.functions = [each for each in system.functions if not _post_function(rewriting, each, id(each) in defining)]
 
 
-def _find_units(system: System, rewriting: Rewriting) -> None:
-    """An equation gives a unit to its last float without one, and a function gives one to its result."""
-    units = rewriting.units
+def _find_units(system: System, rewriting: Rewriting) -> set[int]:
+    """An equation gives a unit to its last float without one, and a function gives one to its result.
+
+    Returns the `id` of each that did. It must be rewritten, or the search would have to guess that float.
+    """
+    units, defining = rewriting.units, set()
     sources: list[Row | Function] = [row for row in system.rows if row.relation == "eq" and row.control is None]
-    sources += system.functions
+    sources = [source for source in (*sources, *system.functions) if source.is_exact]
     unknowns = [{index for index in _variables(source) if units[index] is None} for source in sources]
     uses = defaultdict(list)
     for place, own in enumerate(unknowns):
@@ -46,9 +52,13 @@ def _find_units(system: System, rewriting: Rewriting) -> None:
         if len(unknowns[place]) == 1:
             [index] = unknowns[place]
             units[index] = _unit_from(rewriting, sources[place], index)
-            for other in uses[index] if units[index] is not None else ():
+            if units[index] is None:
+                continue
+            defining.add(id(sources[place]))
+            for other in uses[index]:
                 unknowns[other].remove(index)
                 waiting += [other] if len(unknowns[other]) == 1 else []
+    return defining
 
 
 def _variables(source: Row | Function) -> Iterable[int]:
@@ -89,13 +99,17 @@ def _restrict(rewriting: Rewriting, index: int, variable: FloatVariable) -> None
     rewriting.restrict(index, members)
 
 
-def _post_row(rewriting: Rewriting, row: Row) -> bool:
+def _post_row(rewriting: Rewriting, row: Row, is_defining: bool) -> bool:
     if any(rewriting.units[index] is None for index in row.terms):
         return False
     terms, relation = rewriting.in_steps(row.terms), row.relation
-    step = rewriting.step_of(terms)
+    step = common_unit(terms.values()) if is_defining else rewriting.step_of(terms)
     if step is None or magnitude(steps := divide(row.bound, step)) > LARGEST_SUM:
         return False
+    if not row.is_exact:
+        if max(map(magnitude, terms.values()), default=0) > _MOST_INEXACT_STEPS * step:
+            return False
+        steps = round(steps) if magnitude(steps - round(steps)) <= INEXACTNESS * max(1, magnitude(steps)) else steps
     bound = math.ceil(steps) - 1 if relation == "lt" else math.floor(steps)
     if relation in ("eq", "ne") and bound != steps:
         terms, bound = {}, 1
@@ -104,11 +118,11 @@ def _post_row(rewriting: Rewriting, row: Row) -> bool:
     return True
 
 
-def _post_function(rewriting: Rewriting, function: Function) -> bool:
+def _post_function(rewriting: Rewriting, function: Function, is_defining: bool) -> bool:
     sums = [function.result, *function.operands]
-    if any(rewriting.units[index] is None for index in _variables(function)):
+    if not function.is_exact or any(rewriting.units[index] is None for index in _variables(function)):
         return False
-    if (step := _common_step(rewriting, sums)) is None:
+    if (step := _common_step(rewriting, function.operands if is_defining else sums)) is None:
         return False
     result, *operands = (_as_term(rewriting, each, step) for each in sums)
     if function.name != "element":

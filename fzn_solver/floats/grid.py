@@ -12,7 +12,16 @@ from fractions import Fraction
 
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.floats.network import find_networks
-from fzn_solver.floats.recovery import Number, common_unit, divide, magnitude, power_of_ten, recover
+from fzn_solver.floats.recovery import (
+    INEXACTNESS,
+    Number,
+    common_unit,
+    divide,
+    is_recovered,
+    magnitude,
+    power_of_ten,
+    recover,
+)
 from fzn_solver.floats.rewriting import LARGEST_COEFFICIENT, LARGEST_SUM, Rewriting
 from fzn_solver.floats.system import Row, Terms, negated
 
@@ -48,7 +57,7 @@ class Grid:
         for index, ends in self._hulls.items():
             for sign, end in zip((-1, 1), ends, strict=True):
                 if math.isfinite(end):
-                    self._relax(Row({index: sign}, "le", recover(sign * end, True)))
+                    self._relax(Row({index: sign}, "le", recover(sign * end, True), is_exact=is_recovered(end, True)))
         # Rounding a coefficient needs a bound on its variable, so those come first.
         for row in sorted(self._rows, key=lambda row: len(row.terms) > 1):
             if id(row) not in self._kept:
@@ -111,11 +120,11 @@ class Grid:
         rewriting, rate = self._rewriting, magnitude(row.terms[index])
         others = rewriting.in_steps({other: each for other, each in row.terms.items() if other != index})
         step = rewriting.step_of(others, row.bound)
-        if step is not None and self._finest(others) <= _MOST_STEPS * step:
+        if row.is_exact and step is not None and self._finest(others) <= _MOST_STEPS * step:
             rewriting.units[index], self._errors[index] = divide(step, rate), divide(self._drift(others), step)
             self._keep(row, step)
         else:
-            step = power_of_ten(1 / self._multiplier(others or {index: row.bound}, _COST_STEPS))
+            step = power_of_ten(1 / self._multiplier(others or {index: row.bound or 1}, _COST_STEPS))
             rewriting.units[index], self._errors[index] = divide(step, rate), 1
             self._multipliers[id(row)] = divide(1, step)
 
@@ -152,6 +161,8 @@ class Grid:
                 continue
             drift = self._drift(scaled)
             most = row.bound * factor + loss + drift
+            if not row.is_exact:
+                most += 1 + INEXACTNESS * sum(map(magnitude, (most, *scaled.values())))
             bound = math.ceil(most) - 1 if drift or (row.relation == "lt" and not terms) else math.floor(most)
             # A rounded coefficient was computed in floats, and its noise must not rule out an equality.
             bound += not drift and rounded != scaled

@@ -13,6 +13,8 @@ _COMPUTED_DIGITS = 14
 # What a sum of many floats can be off by: as a share of the result, and in all where its terms cancel.
 _NOISE = 1e-12
 _CANCELLED = 1e-11
+# The share of its size by which a row may be off whose numbers were not recovered.
+INEXACTNESS = Fraction(1, 10**12)
 # A guess is believed if a random float would fit as well only this seldom.
 _CHANCE = 1e-2
 
@@ -26,21 +28,32 @@ def noise(value: float) -> Number:
     return Fraction(max(_NOISE * abs(value), _CANCELLED)) if is_computed(value) else 0
 
 
+def is_recovered(value: float, is_sum: bool = False) -> bool:
+    """If not, it is only close to what was meant, and no equality may rest on its last digits."""
+    return _recovered(value, is_sum) is not None
+
+
 @cache
 def recover(value: float, is_sum: bool = False) -> Number:
     """The decimal as written, or the short decimal or small fraction that it was computed from, or else 15 digits.
 
     A sum, such as a row's constant, may be mostly noise. A coefficient is right in its first digits, however small.
     """
+    number = _recovered(value, is_sum)
+    return whole(Fraction(f"{value:.15g}")) if number is None else number
+
+
+@cache
+def _recovered(value: float, is_sum: bool) -> Number | None:
     if not is_computed(value):
         return whole(Fraction(repr(value)))
     exact, most = Fraction(value), max(_NOISE * abs(value), _CANCELLED * is_sum)
-    best, least_chance = Fraction(f"{value:.15g}"), _CHANCE
+    best, least_chance = None, _CHANCE
     for guess, rivals in _guesses(exact):
         error = max(float(abs(guess - exact)), math.ulp(value))
         if error <= most and rivals * error < least_chance:
-            best, least_chance = guess, rivals * error
-    return whole(best)
+            best, least_chance = whole(guess), rivals * error
+    return best
 
 
 def _guesses(exact: Fraction) -> Iterator[tuple[Fraction, float]]:

@@ -1,12 +1,12 @@
 """Reads a model's float constraints as rows and functions over exact numbers."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from fzn_solver.common.errors import SolverError
 from fzn_solver.flatzinc.model import Constraint, FloatVariable, Model, Term, Variable
-from fzn_solver.floats.recovery import Number, recover, whole
+from fzn_solver.floats.recovery import Number, is_recovered, recover, whole
 
 # By the index of a variable, its coefficient.
 Terms = dict[int, Number]
@@ -27,6 +27,8 @@ class Row(NamedTuple):
     bound: Number
     control: Literal | None = None
     is_half: bool = True
+    # False if one of its numbers could not be recovered.
+    is_exact: bool = True
 
 
 class Function(NamedTuple):
@@ -34,10 +36,17 @@ class Function(NamedTuple):
     result: Sum
     operands: list[Sum]
     position: Term = 0
+    is_exact: bool = True
 
 
 def negated(terms: Terms) -> Terms:
     return {index: -coefficient for index, coefficient in terms.items()}
+
+
+def _is_exact(pairs: Iterable[tuple[float, Any]]) -> bool:
+    return all(
+        is_recovered(weight) and (isinstance(term, Variable) or is_recovered(term, True)) for weight, term in pairs
+    )
 
 
 class System:
@@ -87,7 +96,8 @@ class System:
                 self._add_row([(1, left), (-right, ratio)] if right else [(1, 1)], "eq")
             case "float_abs", [value, magnitude]:
                 operands = [self.sum_of([(sign, value)]) for sign in (1, -1)]
-                self.functions.append(Function("maximum", self.sum_of([(1, magnitude)]), operands))
+                is_exact = _is_exact([(1, value), (1, magnitude)])
+                self.functions.append(Function("maximum", self.sum_of([(1, magnitude)]), operands, 0, is_exact))
             case "float_max" | "float_min", [left, right, result]:
                 self._add_function(f"{name[-3:]}imum", result, [left, right])
             case "array_float_maximum" | "array_float_minimum", [result, operands]:
@@ -115,14 +125,16 @@ class System:
             opposite = {"eq": "ne", "ne": "eq", "le": "lt", "lt": "le"}[relation]
             self._add_row([(-weight, term) for weight, term in pairs], opposite)
 
-    def _add_row(self, pairs: Iterable[tuple[float, Any]], relation: str, *control: Any) -> None:
+    def _add_row(self, pairs: Sequence[tuple[float, Any]], relation: str, *control: Any) -> None:
         terms, constant = self.sum_of(pairs)
-        self.rows.append(Row(terms, relation, whole(-constant), *control))
+        row = Row(terms, relation, whole(-constant), *control)
+        self.rows.append(row if _is_exact(pairs) else row._replace(is_exact=False))
 
     def _add_function(self, name: str, result: Any, operands: list[Any], position: Term = 0) -> None:
         if operands:
             sums = [self.sum_of([(1, each)]) for each in operands]
-            self.functions.append(Function(name, self.sum_of([(1, result)]), sums, position))
+            is_exact = _is_exact((1, each) for each in (result, *operands))
+            self.functions.append(Function(name, self.sum_of([(1, result)]), sums, position, is_exact))
         else:
             self.rows.append(Row({}, "lt", 0))
 

@@ -49,3 +49,17 @@ def test_random_plants(first_seed):
 def test_random_floats(first_seed):
     outcomes = {check_floats(seed) for seed in range(first_seed, first_seed + 100)}
     assert outcomes >= {"solved", "solved exactly", "unsatisfiable", "unbounded"}
+
+
+FORMER_FAULTS = {
+    "an equality between irrational numbers": [634, 849, 898, 962, 1020, 2011, 2364, 2611],
+    "an irrational cost on integers with no declared bound": [311, 334, 549],
+    "a float whose unit is too fine for its own equation": [1006, 2442, 2571],
+    "a strict row of small numbers": [505, 1181],
+    "a search for a ray among rows of many sizes": [246, 2234, 3383],
+}
+
+
+@pytest.mark.parametrize("fault", FORMER_FAULTS)
+def test_former_faults_with_floats(fault):
+    assert {check_floats(seed) for seed in FORMER_FAULTS[fault]} <= {"solved", "unsatisfiable", "unbounded"}
