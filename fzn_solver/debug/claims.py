@@ -1,6 +1,7 @@
 """Holds all that presolve and the detectors claim against a solution. Each function yields what is false."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from operator import eq, le, ne
 
 from fzn_solver.common.intset import contains
@@ -44,6 +45,10 @@ def extend(problem: Problem, values: Values) -> None:
 
 def extend_to_stocks(plant: Plant, values: Values) -> None:
     """No one equation splits a net stock into inventory and backlog, so they come from its balance."""
+    if plant.balances:
+        whole, kept = copy(plant.problem), plant.problem.representative
+        whole.rows = whole.rows + [row._replace(terms=[(f, kept(v)) for f, v in row.terms]) for row in plant.balances]
+        extend(whole, values)
     for item in [*(item for item in plant.items if not item.call), *(each.item for each in plant.echelons.values())]:
         stock = item.initial_stock
         for lot, inventory, backlog, _, demand in zip(*item.arrays()[:5], strict=True):

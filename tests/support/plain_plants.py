@@ -6,21 +6,36 @@ import random
 from support.plant_rules import row
 from support.propagator_check import listed
 
-STOCKS = ["plain", "safety", "both", "max", "bounds", "sums", "named sums", "late sums", "made", "spoilt"]
-SWITCHES = ["big-M", "hours", "implied", "half", "exact", "idle", "product", "shared", "two flags", "if", "parts"]
+STOCKS = ["plain", "safety", "both", "max", "bounds", "sign", "sums", "named sums", "late sums", "made", "spoilt"]
+NEGATIVE = ["max", "bounds", "sign"]
+SWITCHES = [
+    "big-M",
+    "hours",
+    "implied",
+    "half",
+    "exact",
+    "idle",
+    "product",
+    "shared",
+    "two flags",
+    "if",
+    "parts",
+    "whole",
+]
 FLOWS = ["none", "none", "sales", "lost", "bought", "parent", "batch", "return"]
 
 
 class PlainPlant:
-    def __init__(self, seed, periods=3, count=None, stock=None, switch=None, flow=None, slips=True):
+    def __init__(self, seed, periods=3, count=None, stock=None, switch=None, flow=None, slips=True, room=0):
+        """`room` widens the quantities, beyond what brute force can list."""
         draw = self.draw = random.Random(seed)
-        self.periods, self._slip = periods, draw.choice([0, 0, 0.1]) * slips
+        self.periods, self._room, self._slip = periods, room, draw.choice([0, 0, 0.1]) * slips
         self.domains, self._declarations, self._checks = {}, [], {}
         self.constraints, self.costs, self.lots, self._shared = [], [], [], {}
         for _ in range(count or draw.choice([1, 1, 2])):
             self._item(stock or draw.choice(STOCKS), switch or draw.choice(SWITCHES), flow or draw.choice(FLOWS))
         for lots in zip(*self.lots, strict=True) if len(self.lots) > 1 or draw.random() < 0.3 else ():
-            self._row("le", [(1, lot) for lot in lots], 1 + len(self.lots), may_slip=False)
+            self._row("le", [(1, lot) for lot in lots], 1 + len(self.lots) + self._room, may_slip=False)
 
     def text(self, goal):
         """`goal` is satisfy, minimize or maximize. The cost is printed under the name `total`."""
@@ -106,10 +121,13 @@ class PlainPlant:
         draw = self.draw
         if switch == "parts":
             parts = [self._lot("big-M", period), self._lot("exact", period)]
-            lot = self._variable(0, 2)
+            lot = self._variable(0, 2 + self._room)
             self._row("eq", [(1, lot), *((-1, part) for part in parts)], 0)
             return lot
-        lot = self._variable(0, 2)
+        lot = self._variable(0, 1 if switch == "whole" else 2 + self._room)
+        if switch == "whole":
+            self.costs.append((draw.randint(1, 6), lot))
+            return lot
         if switch == "shared" and period not in self._shared:
             self._shared[period] = self._flag()
         boolean, flag = self._shared[period] if switch == "shared" else self._flag()
@@ -117,7 +135,7 @@ class PlainPlant:
         if switch in ("big-M", "shared"):
             self._row("le", [(1, lot), (-draw.choice([2, 1000]), flag)], 0)
         elif switch == "hours":
-            self._row("le", [(2, lot), (1, flag), (-draw.randint(4, 6), flag)], draw.randint(0, 1))
+            self._row("le", [(2, lot), (1, flag), (-draw.randint(4, 6) - self._room, flag)], draw.randint(0, 1))
         elif switch in ("implied", "half"):
             self._clause([boolean, self._compared(lot, "le", 0, switch == "half")], [])
         elif switch == "product":
@@ -171,21 +189,32 @@ class PlainPlant:
             self._row("le", negated, -demand)
             self.costs += terms
             return []
-        most = floor + (0 if is_last and draw.random() < 0.3 else draw.randint(1, 3))
-        net = [(1, self._variable(-2 if stock in ("max", "bounds") else floor, most))]
+        most = floor + (0 if is_last and draw.random() < 0.3 else draw.randint(1, 3) + self._room)
+        net = [(1, self._variable(-2 if stock in NEGATIVE else floor, most))]
         if stock in ("both", "late sums"):
-            net.append((-1, self._variable(0, draw.randint(0, 2))))
+            net.append((-1, self._variable(0, draw.randint(0, 2) + self._room)))
         if stock == "late sums":
             self._row("le", [*terms, (-1, net[0][1])], demand)
             self._row("le", [*negated, net[1]], -demand)
         else:
             self._row("le" if stock == "spoilt" else "eq", negated + net, -demand)
-        charged = self._parts(stock, net[0][1]) if stock in ("max", "bounds") else [name for _, name in net]
+        charged = self._parts(stock, net[0][1]) if stock in NEGATIVE else [name for _, name in net]
         # A negative rate rewards holding stock and backlog at once.
         self.costs += [(draw.choice([-1, 1, 1, 1, 2, 2, 3]), name) for name in charged]
         return net
 
+    def _cost_by_sign(self, net):
+        is_low, cost = self._compared(net, "le", self.draw.choice([-1, 0, 0, 1])), self._variable(0, 4 + 2 * self._room)
+        for rate, is_low_case in ((self.draw.randint(0, 1), False), (-self.draw.randint(0, 2), True)):
+            holds = self._variable(0, 1, "bool")
+            text = f"int_lin_eq_reif([{rate},-1],[{net},{cost}],0,{holds})"
+            self._post(text, lambda own, paid, truth, rate=rate: (rate * own == paid) == truth, net, cost, holds)
+            self._clause(*(([holds], [is_low]) if is_low_case else ([holds, is_low], [])))
+        return cost
+
     def _parts(self, stock, net):
+        if stock == "sign":
+            return [self._cost_by_sign(net)]
         parts = []
         for sign in (1, -1):
             if stock == "bounds":

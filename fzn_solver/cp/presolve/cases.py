@@ -89,6 +89,9 @@ class Cases:
             for row in rows
         ]
 
+    def sides(self, literal: Literal) -> list[_Inequality]:
+        return self._under.get(literal, [])
+
     def subjects(self, variable: int) -> set[int]:
         return {subject for truth in (0, 1) for terms, _ in self._under[variable, truth] for subject in terms}
 

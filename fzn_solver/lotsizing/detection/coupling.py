@@ -112,7 +112,7 @@ def _bounds_of_defined(plant: Plant, system: Substitution, objective: Sum) -> li
     """A defined variable is its definition's slack, if its domain says more or may come to."""
     problem = plant.problem
     tightened = _tightened_elsewhere(problem)
-    implied = {variable for echelon in plant.echelons.values() for variable in echelon.implied}
+    implied = {variable for echelon in plant.echelons.values() for variable in echelon.implied} | plant.implied
     return [
         _Restriction(total, True, (-1, variable))
         for variable, total in system.definitions.items()

@@ -134,6 +134,10 @@ class Plant:
         self.absorbed: dict[int, object] = {}
         # Variables that the rows no longer hold, because sums over the items that were found stand for them.
         self.replaced: set[int] = set()
+        # The rows that those items stand for. They are out of the problem, and serve only to debug.
+        self.balances: list[Row] = []
+        # Subtotals whose bounds followed from their terms, as the model wrote those.
+        self.implied: set[int] = set()
         # Constraints that would tell the detectors nothing new, while they are out of the problem.
         self.aside: tuple[list[Row], list[Membership], list[Clause]] = [], [], []
 

@@ -5,16 +5,19 @@ from collections.abc import Iterator
 
 from fzn_solver.cp.presolve.problem import Clause, Membership, Problem, Row
 from fzn_solver.flatzinc.model import Variable
-from fzn_solver.lotsizing.detection.plain.switches import find_switches
+from fzn_solver.lotsizing.detection.costs import costless
+from fzn_solver.lotsizing.detection.plain.switches import find_switches, kinds_of_lots
 from fzn_solver.lotsizing.detection.plant import Plant
 
 
 def find_items(plant: Plant) -> None:
-    switches = find_switches(plant.problem)
-    if len(switches.keys() - plant.variables()) > 1:
+    problem, declared = plant.problem, plant.variables()
+    switches = find_switches(problem)
+    kinds = [lots - declared for lots in kinds_of_lots(problem, switches)]
+    if sum(map(len, kinds)) > 1 or costless(plant):
         from fzn_solver.lotsizing.detection.plain.passes import add_items
 
-        add_items(plant, switches)
+        add_items(plant, switches, kinds)
 
 
 def set_aside(plant: Plant) -> None:
@@ -37,7 +40,8 @@ def set_aside(plant: Plant) -> None:
         if isinstance(term, Variable)
     }
     cells = {frozenset(pair) for item in found for pair in zip(item.production, item.setup, strict=True)}
-    cells.update([frozenset([variable]) for cell in cells for variable in cell])
+    cells.update(frozenset(pair) for item in found for pair in zip(item.inventory, item.backlog, strict=True))
+    cells.update(frozenset([variable]) for item in found for variable in item.production + item.setup)
     outer = placed | used | {variable for row in sums for _, variable in row.terms}
     outer.update([] if problem.objective is None else [problem.objective])
     aside: list[object] = []

@@ -3,22 +3,17 @@
 All of this is guesswork. Whatever it strings together, the item that is built on it says no more than the rows do.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterator
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from fzn_solver.cp.presolve.problem import AT_MOST, EQUAL, Problem, Row
-from fzn_solver.lotsizing.detection.plain.weights import LONGEST_BALANCE, Objective
+from fzn_solver.cp.presolve.problem import Problem, Row
+from fzn_solver.lotsizing.detection.plain.equations import LONGEST_BALANCE, Equation
+from fzn_solver.lotsizing.detection.plain.weights import Objective
 
 # A stock is in two balances, and perhaps in a few other equations. Pairs of more would take quadratic time.
 _MOST_USES = 6
-
-
-class Equation(NamedTuple):
-    terms: dict[int, int]  # variable: coefficient
-    bound: int
-    rows: list[Row]
 
 
 class Balance(NamedTuple):
@@ -36,40 +31,30 @@ Chain = list[Balance]
 _Path = list[Equation]
 
 
-def find_equations(problem: Problem, skipped: Container[int]) -> list[Equation]:
-    """Two opposite inequalities are one too. `skipped` holds the `id` of rows to pass over."""
-    found = []
-    halves: dict[tuple[int, int, int], list[Row]] = defaultdict(list)
-    for row in problem.rows:
-        if row.control or id(row) in skipped:
-            continue
-        if row.relation == EQUAL:
-            found.append(Equation({variable: factor for factor, variable in row.terms}, row.bound, [row]))
-        elif row.relation == AT_MOST:
-            digest = sum(factor * variable * variable for factor, variable in row.terms)
-            opposites = halves.get((-digest, -row.bound, len(row.terms)))
-            if opposites and {(-factor, v) for factor, v in row.terms} == set(opposites[-1].terms):
-                found.append(Equation({v: factor for factor, v in row.terms}, row.bound, [row, opposites.pop()]))
-            else:
-                halves[digest, row.bound, len(row.terms)].append(row)
-    return found
-
-
 def find_chains(
     problem: Problem, equations: list[Equation], lots: set[int], spent: set[int], objective: Objective
 ) -> Iterator[Chain]:
     """Each lot goes to one chain at most."""
-    free = lots - spent
+    free, weights = lots - spent, objective.weights
+    # These are no last stock: lots, sales, and demands that have an equation of their own.
+    uses = Counter(variable for equation in equations for variable in equation.terms)
+    taken = lots | {
+        variable
+        for variable, count in uses.items()
+        if problem.domains[variable][0][0] >= 0 and (weights.get(variable, 0), count == 1) < (0, True)
+    }
     for path in _oriented(_paths(equations, lots), free):
-        for run in _runs(path, free):
-            chain = _balances(problem, run if _runs_forward(problem, run, objective) else run[::-1], free, objective)
+        if sum(any(factor > 0 and v in free for v, factor in own.items()) for own in _own_terms(path)) > 1:
+            in_time = path if _runs_forward(problem, path, objective) else path[::-1]
+            chain = _balances(problem, in_time, free, taken, objective)
             free.difference_update(lot for balance in chain for lot in balance.lots)
             yield chain
 
 
 def _paths(equations: list[Equation], lots: set[int]) -> list[_Path]:
     """A greedy cover by paths. The likeliest links come first: short rows with lots, joined by what is no lot."""
-    is_idle = [lots.isdisjoint(equation.terms) for equation in equations]
+    sides = [{factor > 0 for variable, factor in equation.terms.items() if variable in lots} for equation in equations]
+    is_idle = [not own for own in sides]
     uses = defaultdict(list)
     for number, equation in enumerate(equations):
         for variable in () if is_idle[number] and len(equation.terms) > LONGEST_BALANCE else equation.terms:
@@ -82,30 +67,35 @@ def _paths(equations: list[Equation], lots: set[int]) -> list[_Path]:
     for (one, other), variables in shared.items():
         left, right = equations[one].terms, equations[other].terms
         kinds = {variable in lots for variable in variables}
-        if len(kinds) == 1 and {left[v] / right[v] for v in variables} in ({1}, {-1}):
-            links.append((kinds.pop(), is_idle[one] + is_idle[other], len(left) + len(right), one, other))
+        ratios, idle = {left[v] / right[v] for v in variables}, is_idle[one] + is_idle[other]
+        # Where the link cancels, both have a lot on one side. A named demand and its user have not.
+        is_aligned = idle or any((side == (-1 in ratios)) in sides[other] for side in sides[one])
+        if len(kinds) == 1 and ratios in ({1}, {-1}) and is_aligned:
+            links.append((kinds.pop(), idle, len(left) + len(right), one, other))
     dead = _dead_ends([link[3:] for link in links if not link[0]], is_idle)
 
     neighbours: dict[int, list[int]] = defaultdict(list)
     # For each end of a path, its other end.
     ends = list(range(len(equations)))
-    has_stock: set[int] = set()
+    has_stock, spent = set[int](), set[int]()
     for is_switched, idle, _, one, other in sorted(links):
         # Between rows that have stocks, a lot that they share is a parent's.
         if one in dead or other in dead or (is_switched and (idle or one in has_stock or other in has_stock)):
             continue
-        if len(neighbours[one]) < 2 and len(neighbours[other]) < 2 and ends[one] != other:
+        has_room = len(neighbours[one]) < 2 and len(neighbours[other]) < 2
+        if has_room and ends[one] != other and spent.isdisjoint(shared[one, other]):
+            spent.update(shared[one, other])
             neighbours[one].append(other)
             neighbours[other].append(one)
             first, last = ends[one], ends[other]
             ends[first], ends[last] = last, first
             has_stock.update(() if is_switched else (one, other))
     starts = [number for number, own in neighbours.items() if len(own) == 1 and number < ends[number]]
-    return [_walk(equations, neighbours, start) for start in starts]
+    return [_trimmed(_walk(equations, neighbours, start), lots) for start in starts]
 
 
 def _dead_ends(pairs: list[tuple[int, int]], is_idle: list[bool]) -> set[int]:
-    """The equations without a lot that lead to none, such as `sales + lost = demand`."""
+    """The equations without a lot that do not lie between two others, such as `sales + lost = demand`."""
     neighbours = defaultdict(set)
     for one, other in pairs:
         neighbours[one].add(other)
@@ -116,7 +106,7 @@ def _dead_ends(pairs: list[tuple[int, int]], is_idle: list[bool]) -> set[int]:
             neighbours[other].discard(number)
             if is_idle[other] and len(neighbours[other]) == 1:
                 dead.append(other)
-    return set(dead)
+    return {*dead, *(number for number, own in neighbours.items() if is_idle[number] and len(own) > 2)}
 
 
 def _walk(equations: list[Equation], neighbours: dict[int, list[int]], start: int) -> _Path:
@@ -128,6 +118,12 @@ def _walk(equations: list[Equation], neighbours: dict[int, list[int]], start: in
         if len(neighbours[number]) == 1:
             return path
         before, number = number, sum(neighbours[number]) - before
+
+
+def _trimmed(path: _Path, lots: set[int]) -> _Path:
+    """An equation without a lot may bridge two balances. At an end, it more likely renames a stock."""
+    places = [place for place, equation in enumerate(path) if not lots.isdisjoint(equation.terms)]
+    return path[places[0] : places[-1] + 1] if places else []
 
 
 def _negated(equation: Equation) -> Equation:
@@ -169,13 +165,6 @@ def _oriented(paths: list[_Path], free: set[int]) -> Iterator[_Path]:
             yield [*map(_negated, path)] if is_upright else path
 
 
-def _runs(path: _Path, free: set[int]) -> Iterator[_Path]:
-    """From the first equation with a lot to the last, if those are two and are not spoken for."""
-    places = [n for n, own in enumerate(_own_terms(path)) if any(f > 0 and v in free for v, f in own.items())]
-    if len(places) > 1:
-        yield path[places[0] : places[-1] + 1]
-
-
 def _link(earlier: Equation, later: Equation) -> dict[int, int]:
     return {variable: factor for variable, factor in later.terms.items() if earlier.terms.get(variable) == -factor}
 
@@ -191,9 +180,9 @@ def _runs_forward(problem: Problem, path: _Path, objective: Objective) -> bool:
     return (len(path[-1].terms) - len(path[0].terms), cheaper) >= (0, 0)
 
 
-def _balances(problem: Problem, path: _Path, free: set[int], objective: Objective) -> Chain:
+def _balances(problem: Problem, path: _Path, free: set[int], taken: set[int], objective: Objective) -> Chain:
     stocks = [_link(*pair) for pair in pairwise(path)]
-    stocks.append(_last_stock(problem, path[-1], stocks[-1], free, objective))
+    stocks.append(_last_stock(problem, path[-1], stocks[-1], taken, objective))
     chain, before = [], dict[int, int]()
     for equation, stock in zip(path, stocks, strict=True):
         flows = dict(equation.terms)
@@ -207,17 +196,16 @@ def _balances(problem: Problem, path: _Path, free: set[int], objective: Objectiv
 
 
 def _last_stock(
-    problem: Problem, equation: Equation, before: dict[int, int], free: set[int], objective: Objective
+    problem: Problem, equation: Equation, before: dict[int, int], taken: Container[int], objective: Objective
 ) -> dict[int, int]:
     """No later balance tells it from sales, so it is what is most like the stock before."""
     stock: dict[int, int] = {}
     for model, factor in before.items():
-        weight = objective.weights.get(model, 0)
+        weight, is_switched = objective.weights.get(model, 0), factor > 0 and all(v in taken for v in before)
         options = [
             (abs(objective.weights.get(v, 0) - weight), problem.domains[v] != problem.domains[model], v)
             for v, own in equation.terms.items()
-            if own == -factor and v not in before and v not in stock and (factor > 0 or v not in free)
+            if own == -factor and v not in before and v not in stock and (v not in taken or is_switched)
         ]
-        if options and (best := min(options))[0] <= abs(weight) / 2:
-            stock[best[2]] = factor
+        stock.update({min(options)[2]: factor} if options else {})
     return stock

@@ -4,27 +4,32 @@ from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.cp.presolve.simplification import simplify
 from fzn_solver.lotsizing.detection.plain.alignment import aligned
-from fzn_solver.lotsizing.detection.plain.chains import find_chains, find_equations
-from fzn_solver.lotsizing.detection.plain.periods import Draft, has_demand, read_periods
+from fzn_solver.lotsizing.detection.plain.chains import find_chains
+from fzn_solver.lotsizing.detection.plain.conditionals import replace_conditionals
+from fzn_solver.lotsizing.detection.plain.equations import Equation, find_equations
+from fzn_solver.lotsizing.detection.plain.periods import Draft, is_plausible, read_periods
 from fzn_solver.lotsizing.detection.plain.rewriting import Rewriter, variable_for
 from fzn_solver.lotsizing.detection.plain.running_totals import restate_running_totals
-from fzn_solver.lotsizing.detection.plain.setups import choose_setups, drop_big_ms, replace_conditionals
+from fzn_solver.lotsizing.detection.plain.setups import choose_setups, count_in_units, drop_big_ms
 from fzn_solver.lotsizing.detection.plain.stocks import Pair, name_parts, new_pair, split_stock
-from fzn_solver.lotsizing.detection.plain.switches import Switches, find_switches, indirect_lots
+from fzn_solver.lotsizing.detection.plain.switches import Switches, find_switches, kinds_of_lots
 from fzn_solver.lotsizing.detection.plain.weights import Objective, read_objective
 from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
 from fzn_solver.lotsizing.detection.sums import Sum, extremes
 
 
-def add_items(plant: Plant, switches: Switches) -> None:
+def add_items(plant: Plant, switches: Switches, kinds: list[set[int]]) -> None:
     problem = plant.problem
-    objective = read_objective(problem, switches)
-    if restate_running_totals(problem, switches.keys() - plant.variables(), objective.subtotals):
+    equations = find_equations(problem)
+    objective = read_objective(problem, equations, kinds)
+    plant.implied = objective.implied
+    if restate_running_totals(problem, kinds[:2], objective.subtotals):
         simplify(problem)
         plant.follow_merges()
-        switches = find_switches(problem)
-        objective = read_objective(problem, switches)
-    drafts, lots = _drafts(plant, switches, objective)
+        switches, equations, declared = find_switches(problem), find_equations(problem), plant.variables()
+        kinds = [lots - declared for lots in kinds_of_lots(problem, switches)]
+        objective = read_objective(problem, equations, kinds)
+    drafts, lots = _drafts(plant, equations, kinds, objective)
     if not drafts:
         return
 
@@ -34,6 +39,15 @@ def add_items(plant: Plant, switches: Switches) -> None:
     taken = plant.variables() | {variable for own in flows for pair in own for variable in pair}
     taken.update(lots)
     setups = choose_setups(rewriter, switches, lots, taken)
+    multiples = {
+        count: (batch, lot)
+        for draft, own in zip(drafts, flows, strict=True)
+        for period, (lot, _) in zip(draft.periods, own, strict=True)
+        for count, batch in period.lot.terms.items()
+        if batch > 1 and count in setups and not problem.is_binary(count)
+    }
+    count_in_units(problem, multiples)
+    setups.update({lot: setups[count] for count, (_, lot) in multiples.items()})
     drop_big_ms(problem, setups)
     taken.update(setups.values())
     pairs = []
@@ -47,28 +61,32 @@ def add_items(plant: Plant, switches: Switches) -> None:
         pairs += stocks
     name_parts(rewriter, pairs, taken)
     rewriter.apply()
-    replace_conditionals(rewriter, setups, taken)
+    replace_conditionals(rewriter, setups, pairs, taken)
     rewriter.finish()
-    plant.replaced = set(rewriter.sums)
+    plant.replaced = {*rewriter.sums, *(count for count in multiples if len(problem.domains[count]) == 1)}
     simplify(problem)
     plant.follow_merges()
 
 
-def _drafts(plant: Plant, switches: Switches, objective: Objective) -> tuple[list[Draft], list[int]]:
-    """The items, and their lots that have a switch. Their balances leave the problem, since the items say the same."""
-    problem, declared = plant.problem, plant.variables()
-    drafts, lots, spent = [], list[int](), set[int]()
-    equations = find_equations(problem, objective.subtotals)
-    for is_direct in (True, False):
-        candidates = set(switches) if is_direct else switches.keys() | indirect_lots(problem, switches)
-        for chain in find_chains(problem, equations, candidates - declared, set(lots), objective):
+def _drafts(
+    plant: Plant, equations: list[Equation], kinds: list[set[int]], objective: Objective
+) -> tuple[list[Draft], list[int]]:
+    """The items, and their lots of any kind. Their balances leave the problem, since the items say the same."""
+    problem, drafts, lots = plant.problem, list[Draft](), list[int]()
+    spent, candidates = set(objective.subtotals), set[int]()
+    # The surest kind of lot goes first, so that a stock which happens to look like another kind stays a stock.
+    for more in filter(None, kinds):
+        equations = [equation for equation in equations if id(equation.rows[0]) not in spent]
+        candidates |= more
+        for chain in find_chains(problem, equations, candidates, set(lots), objective):
             rows = {id(row) for balance in chain for row in balance.rows}
             draft = read_periods(problem, chain, objective) if spent.isdisjoint(rows) else None
-            if draft and has_demand(problem, draft):
+            if draft and is_plausible(problem, draft, objective):
                 drafts.append(draft)
                 lots += [lot for balance in chain for lot in balance.lots]
                 spent |= rows
-        equations = [equation for equation in equations if id(equation.rows[0]) not in spent]
+    spent -= objective.subtotals
+    plant.balances = [row for row in problem.rows if id(row) in spent]
     problem.rows = [row for row in problem.rows if id(row) not in spent]
     return drafts, list(dict.fromkeys(lots))
 

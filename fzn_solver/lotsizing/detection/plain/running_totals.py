@@ -15,20 +15,25 @@ _LEAST_LEVELS = 3
 
 
 class _Level(NamedTuple):
-    """A sum that is at least, or exactly, 0, and the lots that add to it."""
+    """A sum that is at least, or exactly, 0, and the lots that add to it and that draw on it."""
 
     lots: list[int]
+    drawn: list[int]
     total: Sum
     row: Row
 
 
-def restate_running_totals(problem: Problem, lots: Container[int], skipped: Container[int]) -> bool:
-    """Returns whether anything changed. `skipped` holds the `id` of rows that are no levels."""
-    levels = [level for row in problem.rows if id(row) not in skipped for level in _levels(problem, row, lots)]
-    nests = [nest for nest in _nests(levels) if len(nest) >= _LEAST_LEVELS]
-    found = [(nest, flows) for nest in _components_first(nests) if (flows := _flows(nest, lots))]
-    if not found:
-        return False
+def restate_running_totals(problem: Problem, kinds: list[set[int]], skipped: Container[int]) -> bool:
+    """With the first kind of lot that gives any. `skipped` holds the `id` of rows. Returns whether anything changed."""
+    for lots in filter(None, kinds):
+        levels = [level for row in problem.rows if id(row) not in skipped for level in _levels(problem, row, lots)]
+        if found := [(nest, flows) for nest in _components_first(_nests(levels)) if (flows := _flows(nest, lots))]:
+            _restate(problem, found)
+            return True
+    return False
+
+
+def _restate(problem: Problem, found: list[tuple[list[_Level], list[Sum]]]) -> None:
     # For one lot of each period: its nest, and the balance that holds it.
     homes: dict[int, tuple[int, Sum]] = {}
     added = []
@@ -42,14 +47,13 @@ def restate_running_totals(problem: Problem, lots: Container[int], skipped: Cont
             added.append(as_row(balance, EQUAL))
     forced = {id(level.row) for nest, _ in found for level in nest}
     problem.rows = [_by_parts(problem, row, homes, id(row) in forced) for row in problem.rows] + added
-    return True
 
 
 def _levels(problem: Problem, row: Row, lots: Container[int]) -> Iterator[_Level]:
     if row.control or row.relation == UNEQUAL:
         return
     own = [term for term in row.terms if term[1] in lots]
-    if not own or any(problem.is_binary(variable) and variable not in lots for _, variable in row.terms):
+    if not own or any(abs(factor) > 1 and problem.is_binary(v) and v not in lots for factor, v in row.terms):
         return
     signs = {1 if factor > 0 else -1 for factor, _ in own}
     if row.relation != EQUAL:
@@ -59,7 +63,7 @@ def _levels(problem: Problem, row: Row, lots: Container[int]) -> Iterator[_Level
         signs -= {1 if factor > 0 else -1 for factor, variable in row.terms if variable not in lots}
     for sign in signs if len(signs) == 1 else ():
         total = Sum({variable: sign * factor for factor, variable in row.terms}, -sign * row.bound)
-        yield _Level([variable for factor, variable in own if sign * factor > 0], total, row)
+        yield _Level([v for f, v in own if sign * f > 0], [v for f, v in own if sign * f < 0], total, row)
 
 
 def _nests(levels: list[_Level]) -> list[list[_Level]]:
@@ -68,19 +72,25 @@ def _nests(levels: list[_Level]) -> list[list[_Level]]:
     owners: dict[int, int] = {}
     for level in sorted(levels, key=lambda level: (len(level.lots), len(level.total.terms), level.total.constant)):
         touched = {owners[lot] for lot in level.lots if lot in owners}
-        if not touched:
+        # Other rows on the same lots start nests too. The one that has come furthest is the likeliest to go on.
+        number = max(touched, key=lambda each: (len(nests[each]), nests[each][-1].total.constant < 0), default=None)
+        if number is None or not _goes_on(nests[number][-1], level):
             number = len(nests)
             nests.append([])
-        else:
-            number = min(touched)
-            last = nests[number][-1]
-            if len(touched) > 1 or len(last.lots) == len(level.lots):
-                continue
-            if any(level.total.terms.get(lot) != last.total.terms[lot] for lot in last.lots):
-                continue
+        elif len(nests[number][-1].lots) == len(level.lots):
+            continue
         nests[number].append(level)
         owners.update(dict.fromkeys(level.lots, number))
-    return nests
+    kept, spent = [], set[int]()
+    for nest in sorted(nests, key=len, reverse=True):
+        if len(nest) >= _LEAST_LEVELS and spent.isdisjoint(nest[-1].lots):
+            kept.append(nest)
+            spent.update(nest[-1].lots)
+    return kept
+
+
+def _goes_on(last: _Level, level: _Level) -> bool:
+    return all(level.total.terms.get(lot) == last.total.terms[lot] for lot in last.lots + last.drawn)
 
 
 def _components_first(nests: list[list[_Level]]) -> list[list[_Level]]:

@@ -1,13 +1,13 @@
-"""Gives each lot its setup, and restates what the model says by cases on that setup."""
+"""Gives each lot its setup."""
 
 from collections import defaultdict
+from math import gcd, lcm
 
 from fzn_solver.common.intset import BOOLEANS, INFINITY, MAX_VALUE, complement, intersection
-from fzn_solver.cp.presolve.cases import Cases
-from fzn_solver.cp.presolve.implications import Implications
-from fzn_solver.cp.presolve.problem import AT_MOST, EQUAL, UNEQUAL, Literal, Membership, Problem, Row, negation
-from fzn_solver.lotsizing.detection.plain.rewriting import Rewriter
+from fzn_solver.cp.presolve.problem import AT_MOST, EQUAL, Literal, Membership, Problem, Row, negation
+from fzn_solver.lotsizing.detection.plain.rewriting import Rewriter, as_row, is_in_range
 from fzn_solver.lotsizing.detection.plain.switches import POSITIVE, Switches, best_switches
+from fzn_solver.lotsizing.detection.sums import Sum
 
 
 def choose_setups(rewriter: Rewriter, switches: Switches, lots: list[int], taken: set[int]) -> dict[int, int]:
@@ -72,20 +72,14 @@ def drop_big_ms(problem: Problem, setups: dict[int, int]) -> None:
     ]
 
 
-def replace_conditionals(rewriter: Rewriter, setups: dict[int, int], taken: set[int]) -> None:
-    """`if lot > 0 then 2 * lot + 15 else 0` is `2 * lot + 15 * setup`."""
-    problem = rewriter.problem
-    lots = {setup: lot for lot, setup in setups.items()}
-    if not any(row.control for row in problem.rows) and all(
-        each.variable in setups or each.variable in lots for each in problem.memberships
-    ):
-        return
-    plain = [row for row in problem.rows if not row.control and row.relation != UNEQUAL]
-    cases = Cases(problem, Implications(problem, lots.items()), plain, taken)
-    for setup, lot in lots.items():
-        for terms, relation, bound, _, _ in cases.rows(setup):
-            others = [term for term in terms if term[1] not in (lot, setup)]
-            if relation == EQUAL and len(others) == 1:
-                sign, result = others[0]
-                if abs(sign) == 1 and result not in taken and rewriter.is_free(result):
-                    rewriter.replace(result, [(-sign * f, v) for f, v in terms if v != result], sign * bound)
+def count_in_units(problem: Problem, multiples: dict[int, tuple[int, int]]) -> None:
+    """Restate rows on a number of batches in terms of its lot. `multiples` gives the batch and the lot of each."""
+    for place, row in enumerate(problem.rows if multiples else ()):
+        own = [(factor, *multiples[variable]) for factor, variable in row.terms if variable in multiples]
+        scale = lcm(*(batch // gcd(batch, factor) for factor, batch, _ in own))
+        # An equation may define a variable, which must keep its coefficient of 1.
+        if own and (scale == 1 or row.relation == AT_MOST):
+            terms = [(scale * factor, variable) for factor, variable in row.terms if variable not in multiples]
+            total = Sum.of(problem, terms + [(scale * f // batch, lot) for f, batch, lot in own], -scale * row.bound)
+            if total.terms and is_in_range(total):
+                problem.rows[place] = as_row(total, row.relation, row)

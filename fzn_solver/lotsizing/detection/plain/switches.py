@@ -12,6 +12,8 @@ Switches = dict[int, list[Literal]]
 POSITIVE: IntSet = ((1, INFINITY),)
 # `setup = 0 -> lot = 0` puts three steps between the two.
 _STEPS = 3
+# A lot, two stocks and two backlogs.
+_LONGEST_WHOLE_BALANCE = 5
 
 
 def find_switches(problem: Problem) -> Switches:
@@ -64,16 +66,36 @@ def _held_at_zero(problem: Problem, terms: list[tuple[int, int]], bound: int) ->
     return [v for factor, v in terms if factor > 0 and bound < factor * (1 - domains[v][0][0])]
 
 
-def indirect_lots(problem: Problem, switches: Switches) -> set[int]:
+def _indirect_lots(problem: Problem, switches: Switches) -> set[int]:
     """Those with no one switch, as in `x = x1 + x2`, `x <= M * (y1 + y2)` or `x <= 500 * trucks`."""
     domains, lots = problem.domains, set()
     for terms, relation, bound, control, _ in problem.rows:
         for sign in () if bound or control or relation == UNEQUAL else (1, -1) if relation == EQUAL else (1,):
             above = [term for term in terms if sign * term[0] > 0]
-            if len(above) == 1 and all(domains[variable][0][0] >= 0 for _, variable in terms):
-                size, lot = above[0]
-                if all(v == lot or v in switches or abs(factor) > abs(size) for factor, v in terms):
-                    lots.add(lot)
+            if len(above) != 1 or domains[above[0][1]][-1][1] <= 1:
+                continue
+            size, lot = above[0]
+            others = [term for term in terms if term[1] != lot]
+            is_sum = all(v in switches and (factor == -size or len(others) == 1) for factor, v in others)
+            is_gated = relation != EQUAL and all(-factor > size and domains[v][0][0] >= 0 for factor, v in others)
+            if (is_sum or is_gated) and domains[lot][0][0] >= 0:
+                lots.add(lot)
+    return lots
+
+
+def kinds_of_lots(problem: Problem, switches: Switches) -> list[set[int]]:
+    """The surest first."""
+    return [set(switches), _indirect_lots(problem, switches), _whole_lots(problem)]
+
+
+def _whole_lots(problem: Problem) -> set[int]:
+    """The 0..1 variables that are lots themselves: each is the only one in an equation between two quantities."""
+    lots = set()
+    for terms, relation, _, control, _ in problem.rows:
+        if relation == EQUAL and not control and 2 <= len(terms) <= _LONGEST_WHOLE_BALANCE:
+            flags = [variable for _, variable in terms if problem.is_binary(variable)]
+            if len(flags) == 1 and all(abs(factor) == 1 for factor, variable in terms if variable != flags[0]):
+                lots.add(flags[0])
     return lots
 
 

@@ -1,58 +1,62 @@
 """Reads the objective through its subtotals. It only guides choices, so it need not be exact."""
 
-from collections import Counter, defaultdict
-from collections.abc import Container
+from collections import defaultdict
 from typing import NamedTuple
 
 from fzn_solver.common.intset import INFINITY
-from fzn_solver.cp.presolve.problem import EQUAL, Problem, Row
-from fzn_solver.lotsizing.detection.sums import Sum, largest
-
-# Two stocks, two backlogs and a flow or two. One with more terms is taken for a balance only on other grounds.
-LONGEST_BALANCE = 6
+from fzn_solver.cp.presolve.problem import Problem
+from fzn_solver.lotsizing.detection.plain.equations import LONGEST_BALANCE, Equation
+from fzn_solver.lotsizing.detection.sums import Sum, extremes
 
 
 class Objective(NamedTuple):
     # What a unit of each variable costs.
     weights: dict[int, float]
-    # The `id` of each equation that adds up costs, and so is no balance.
+    # The `id` of each row that adds up costs, and so is no balance.
     subtotals: set[int]
+    # The subtotals whose bounds follow from those of their terms.
+    implied: set[int]
 
 
-def read_objective(problem: Problem, lots: Container[int]) -> Objective:
-    weights: dict[int, float] = defaultdict(float)
-    subtotals: set[int] = set()
+def read_objective(problem: Problem, equations: list[Equation], kinds: list[set[int]]) -> Objective:
+    """`kinds` holds the candidates for lots, the surest first."""
+    lots = set[int]().union(*kinds)
+    weights, subtotals, implied = objective = Objective(defaultdict(float), set(), set())
     if problem.objective is None:
-        return Objective(weights, subtotals)
-    homes: dict[int, list[Row]] = defaultdict(list)
-    for row in problem.rows:
-        for _, variable in row.terms if row.relation == EQUAL and not row.control else ():
-            homes[variable].append(row)
-    left = Counter({variable: len(rows) for variable, rows in homes.items()})
+        return objective
+    homes = defaultdict(list)
+    for equation in equations:
+        for variable in equation.terms:
+            homes[variable].append(equation)
+    left = {variable: len(own) for variable, own in homes.items()}
     weights[problem.objective], waiting = 1.0, [problem.objective]
     while waiting:
         variable = waiting.pop()
-        if left[variable] != 1:
+        if left.get(variable) != 1 or (variable in kinds[0] and variable != problem.objective):
             continue
-        row = next(row for row in homes[variable] if id(row) not in subtotals)
-        own = next(factor for factor, other in row.terms if other == variable)
-        if variable == problem.objective or _is_subtotal(problem, row, variable, lots):
-            subtotals.add(id(row))
-            rate = weights.pop(variable) / own
-            for factor, other in row.terms:
+        terms, bound, rows = next(each for each in homes[variable] if id(each.rows[0]) not in subtotals)
+        # A last stock is in one equation too. But its terms are of a size, and it is beside a lot or its floor binds.
+        sizes = len(set(map(abs, terms.values())))
+        is_balance = len(terms) <= LONGEST_BALANCE and not lots.isdisjoint(terms)
+        is_balance = is_balance and len({abs(factor) for v, factor in terms.items() if v not in kinds[0]}) == 1
+        keeps_floor, keeps_top = _implied_bounds(problem, terms, bound, variable)
+        if variable == problem.objective or (not is_balance and (sizes > 2 or keeps_floor)):
+            subtotals.update(map(id, rows))
+            implied.update([variable] if keeps_floor and keeps_top else [])
+            rate = weights.pop(variable) / terms[variable]
+            for other, factor in terms.items():
                 left[other] -= 1
                 if other != variable:
                     weights[other] -= rate * factor
                     waiting.append(other)
-    return Objective(weights, subtotals)
+    return objective
 
 
-def _is_subtotal(problem: Problem, row: Row, variable: int, lots: Container[int]) -> bool:
-    """A last stock is in one equation too. But its terms are of a size, and its floor binds or it is beside a lot."""
-    sizes = len({abs(factor) for factor, _ in row.terms})
-    if sizes == 1 and len(row.terms) <= LONGEST_BALANCE and any(other in lots for _, other in row.terms):
-        return False
-    own = next(factor for factor, other in row.terms if other == variable)
-    others = Sum({other: factor for factor, other in row.terms if other != variable}, -row.bound)
-    floor = problem.domains[variable][0][0]
-    return sizes > 2 or floor == -INFINITY or largest(problem, others, 1 if own > 0 else -1) <= -abs(own) * floor
+def _implied_bounds(problem: Problem, terms: dict[int, int], bound: int, variable: int) -> tuple[bool, bool]:
+    """Whether the equation alone keeps the variable to its lower bound, and to its upper bound."""
+    size, sign, domain = abs(terms[variable]), 1 if terms[variable] > 0 else -1, problem.domains[variable]
+    low, high = extremes(
+        problem, Sum({v: -sign * factor for v, factor in terms.items() if v != variable}, sign * bound)
+    )
+    floor, top = domain[0][0], domain[-1][1]
+    return floor == -INFINITY or low >= size * floor, top == INFINITY or high <= size * top
