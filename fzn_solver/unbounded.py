@@ -27,7 +27,7 @@ def is_unbounded(model: Model, translation: Translation | None, values: Sequence
         problem.domains[index] = INTEGERS
     translate(problem, translation.exact_constraints if translation else model.constraints)
     signs = {index: [-(own[0][0] == -INFINITY), own[-1][1] == INFINITY] for index, own in enumerate(problem.domains)}
-    for index in continuous:
+    for index in filter(lambda index: index < len(model.variables), continuous):
         own = model.variables[index]
         assert isinstance(own, FloatVariable)
         signs[index] = [-(own.ranges[0][0] == -math.inf), own.ranges[-1][1] == math.inf]

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 
-from fzn_solver.common.intset import INFINITY
+from fzn_solver.common.intset import INFINITY, interval
 from fzn_solver.floats.network import find_networks
 from fzn_solver.floats.recovery import (
     INEXACTNESS,
@@ -27,8 +27,9 @@ from fzn_solver.floats.system import Row, Terms, negated
 
 # A typical value has at least so many steps. More would leave pricing too few bits for its prices.
 _STEPS = 10**4
-# Data whose own steps are finer than this is rounded instead.
+# Data whose own steps are finer than the first is rounded instead, to as many as the second.
 _MOST_STEPS = 10**9
+_ROUNDED_STEPS = 10**6
 # Coefficients that must be rounded keep this many steps: in a cost, and in a row, which needs a fine price for each.
 _COST_STEPS = 10**6
 _ROW_STEPS = 10**4
@@ -48,6 +49,8 @@ class Grid:
         # By `id`: the equations that hold exactly, and what others are multiplied by before they are rounded.
         self._kept: set[int] = set()
         self._multipliers: dict[int, Number] = {}
+        # The variables that say which way a constant is rounded. The search need not decide them.
+        self.remainders: list[int] = []
 
     def write(self, objective: int | None) -> None:
         equations = [row for row in self._rows if row.relation == "eq" and row.control is None]
@@ -78,6 +81,8 @@ class Grid:
         if len(network) == 1 or not (amounts or constants):
             return
         typical, unit = _median(constants or amounts), common_unit(amounts + constants)
+        if typical > _MOST_STEPS * unit:
+            unit = common_unit([*amounts, power_of_ten(typical / _ROUNDED_STEPS)])
         if typical > _MOST_STEPS * unit or max(map(magnitude, amounts + constants)) > _LARGEST_ROUNDED * unit:
             return
         unit *= min(1, power_of_ten(typical / _STEPS / unit))
@@ -88,7 +93,12 @@ class Grid:
             self._keep(row, unit * magnitude(row.terms[flows[0]]))
 
     def _keep(self, row: Row, step: Number) -> None:
-        self._rewriting.post_in_steps(self._rewriting.in_steps(row.terms), step, "eq", int(divide(row.bound, step)))
+        """A constant between two steps is a flow too, which the rounding may take to either."""
+        terms, steps = self._rewriting.in_steps(row.terms), divide(row.bound, step)
+        if steps.denominator != 1:
+            self.remainders.append(self._rewriting.add_variable(interval(0, 1)))
+            terms[self.remainders[-1]] = step
+        self._rewriting.post_in_steps(terms, step, "eq", math.ceil(steps))
         self._kept.add(id(row))
 
     def _define(self, equations: list[Row], objective: int | None) -> None:

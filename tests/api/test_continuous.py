@@ -52,3 +52,10 @@ def test_scenarios_and_rules_of_ones_own():
     plans = fzn_solver.solve_many(scenarios, **common, progress=False)
     assert [plan.status for plan in plans] == ["optimal", "infeasible", "optimal"]
     assert [plans[0].cost, plans[2].cost] == pytest.approx([10, 5 + math.pi])
+
+
+def test_a_forecast_with_all_its_digits_is_proved():
+    demand = np.random.default_rng(1).uniform(20, 100, (4, 15))
+    rules = {"setup_cost": 200, "holding_cost": 1.3, "capacity": 400.5, "setup_time": 7, "continuous": True}
+    plan, rounded = (fzn_solver.solve(each, **rules) for each in (demand, demand.round(4)))
+    assert (plan.status, plan.cost) == ("optimal", pytest.approx(rounded.cost, rel=1e-5))

@@ -55,7 +55,9 @@ def _solve(model, rows, margin):
     highs = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
     # The simplex alone is the plainer reference, but without presolve unbounded integers can take for ever.
-    options |= {"presolve": "on" if any(each.kind == "int" and each.high is None for each in model.variables) else "off"}
+    options |= {
+        "presolve": "on" if any(each.kind == "int" and each.high is None for each in model.variables) else "off"
+    }
     options |= {"mip_heuristic_run_feasibility_jump": False}  # it would take most of the time
     options |= dict.fromkeys(["primal_feasibility_tolerance", "mip_feasibility_tolerance"], 1e-9)
     for name, value in options.items():
