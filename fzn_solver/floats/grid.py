@@ -49,26 +49,38 @@ class Grid:
         # By `id`: the equations that hold exactly, and what others are multiplied by before they are rounded.
         self._kept: set[int] = set()
         self._multipliers: dict[int, Number] = {}
-        # The variables that say which way a constant is rounded. The search need not decide them.
+        self._definitions: list[tuple[Row, int]] = []
+        # The variables that take up a row's rounding. The search need not decide them.
         self.remainders: list[int] = []
 
-    def write(self, objective: int | None) -> None:
+    def write(self, objective: int | None, sign: int = 1) -> None:
+        """The sign is -1 to maximise."""
         equations = [row for row in self._rows if row.relation == "eq" and row.control is None]
         for network in find_networks((row for row in equations if objective not in row.terms), self._hulls):
             self._keep_network(network)
         self._define([row for row in equations if id(row) not in self._kept], objective)
+        pressed = self._pressed_sides(objective, sign)
         for index, ends in self._hulls.items():
-            for sign, end in zip((-1, 1), ends, strict=True):
+            for side, end in zip((-1, 1), ends, strict=True):
                 if math.isfinite(end):
-                    self._relax(Row({index: sign}, "le", recover(sign * end, True), is_exact=is_recovered(end, True)))
+                    self._relax(Row({index: side}, "le", recover(side * end, True), is_exact=is_recovered(end, True)))
         # Rounding a coefficient needs a bound on its variable, so those come first.
         for row in sorted(self._rows, key=lambda row: len(row.terms) > 1):
             if id(row) not in self._kept:
-                self._relax(row)
+                self._relax(row, has_slack=pressed.get(id(row)) == 1)
                 if row.relation == "eq":
-                    self._relax(
-                        row._replace(terms=negated(row.terms), bound=-row.bound), self._multipliers.get(id(row))
-                    )
+                    mirror = row._replace(terms=negated(row.terms), bound=-row.bound)
+                    self._relax(mirror, self._multipliers.get(id(row)), has_slack=pressed.get(id(row)) == -1)
+
+    def _pressed_sides(self, objective: int | None, sign: int) -> dict[int, int]:
+        """By `id`, for the equations that define the objective and its parts: 1 if their `<=` limits it, or else -1."""
+        is_costly, sides = {objective: sign > 0}, {}
+        for row, index in reversed(self._definitions):
+            if index in is_costly:
+                side = sides[id(row)] = -1 if is_costly[index] == (row.terms[index] > 0) else 1
+                for other, each in row.terms.items():
+                    is_costly.setdefault(other, each * side > 0)
+        return sides
 
     def _keep_network(self, network: list[Row]) -> None:
         rewriting, amounts, constants = self._rewriting, [], []
@@ -116,6 +128,7 @@ class Grid:
                 continue
             if row:
                 self._define_by(row, index)
+                self._definitions.append((row, index))
             else:
                 units[index], self._errors[index] = power_of_ten(self._typical(index) / _STEPS), 1
             for other in self._uses[index]:
@@ -135,6 +148,10 @@ class Grid:
             self._keep(row, step)
         else:
             step = power_of_ten(1 / self._multiplier(others or {index: row.bound or 1}, _COST_STEPS))
+            sizes = [magnitude(each) for each in others.values() if each]
+            # Whole coefficients need no more steps. A total of subtotals would else square their fineness.
+            while sizes and all(each % (10 * step) == 0 or each >= 10 * step * _COST_STEPS for each in sizes):
+                step *= 10
             rewriting.units[index], self._errors[index] = divide(step, rate), 1
             self._multipliers[id(row)] = divide(1, step)
 
@@ -160,8 +177,8 @@ class Grid:
         sizes = [magnitude(each) for each in terms.values()]
         return min(Fraction(steps) / min(sizes), Fraction(_LARGEST_ROUNDED) / max(sizes))
 
-    def _relax(self, row: Row, multiplier: Number | None = None) -> None:
-        """Write the row's `<=`, unless 64 bits cannot hold it."""
+    def _relax(self, row: Row, multiplier: Number | None = None, *, has_slack: bool = False) -> None:
+        """Write the row's `<=`, unless 64 bits cannot hold it. Pricing sees a cost only through an equation."""
         rewriting = self._rewriting
         terms = rewriting.in_steps(row.terms)
         for factor in self._factors(terms, multiplier or self._multipliers.get(id(row))):
@@ -183,9 +200,25 @@ class Grid:
             elif len(rounded) == 1 and abs(sum(rounded.values())) == 1:
                 [(index, sign)] = rounded.items()
                 rewriting.bound(index, *((-INFINITY, bound) if sign > 0 else (-bound, INFINITY)))
+            elif has_slack:
+                # The equation's other side is widened by no more than this one.
+                room = self._most_slack(scaled, rounded, 2 * (bound + 1 - row.bound * factor - loss) + loss)
+                self.remainders.append(rewriting.add_variable(interval(0, room)))
+                rewriting.post(rounded | {self.remainders[-1]: 1}, "eq", bound)
             else:
                 rewriting.post(rounded, "le", bound)
             return
+
+    def _most_slack(self, terms: Terms, rounded: dict[int, int], room: Number) -> int:
+        """Add the most that rounding takes from the sum. A narrow slack leaves the equation to define its total."""
+        for index in terms.keys() | rounded.keys():
+            if change := terms.get(index, 0) - rounded.get(index, 0):
+                domain = self._rewriting.variables[index].domain or ((0, 0),)
+                end = domain[-1][1] if change > 0 else domain[0][0]
+                if abs(end) == INFINITY:
+                    return INFINITY
+                room += change * end
+        return max(0, math.ceil(room)) if room < LARGEST_SUM else INFINITY
 
     def _factors(self, terms: Terms, preferred: Number | None) -> list[Number]:
         """What to multiply a row by, best first. Small whole coefficients on the fine variables price best."""

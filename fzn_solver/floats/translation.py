@@ -75,10 +75,10 @@ class Translation:
         self.rows = convex_rows(system, rewriting)
         self.exact_constraints = [*rewriting.constraints]
         others = (each.domain for each in rewriting.variables if each.index not in system.hulls)
+        sign = -1 if self._original.goal == "maximize" else 1
         grid = Grid(rewriting, self.rows, system.hulls)
         if has_grid and any(domain and domain[0][0] < domain[-1][1] for domain in others):
-            grid.write(index)
-        sign = -1 if self._original.goal == "maximize" else 1
+            grid.write(index, sign)
         objective = None if index is None else Objective(index, sign, self.unit(index))
         self.completion = LinearCompletion(self.rows, system.hulls, rewriting.units, objective, best_cost)
         self.completion.continuous = {*system.hulls, *grid.remainders}

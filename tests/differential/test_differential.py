@@ -53,9 +53,10 @@ def test_random_floats(first_seed):
 
 FORMER_FAULTS = {
     "an equality between irrational numbers": [634, 849, 898, 962, 1020, 2011, 2364, 2611],
-    "an irrational cost on integers with no declared bound": [311, 334, 549],
+    "an irrational cost on integers with no declared bound": [311, 334, 549, 4078],
     "a float whose unit is too fine for its own equation": [1006, 2442, 2571],
     "a strict row of small numbers": [505, 1181],
+    "a total of rounded subtotals": [3401],
     "a search for a ray among rows of many sizes": [246, 2234, 3383],
 }
 
