@@ -66,44 +66,52 @@ function int: largest_lot(int: r, int: t) =
     if max_lot[r] < 0 then fitting else min(max_lot[r], fitting) endif
   endif;
 
-test may_carry(int: r, int: t) = t > 1 /\ route_machine[r] > 0 /\ carry_over[route_machine[r]];
+test may_carry(int: r) = route_machine[r] > 0 /\ carry_over[route_machine[r]];
 
 array[ROUTE, PERIOD] of var int: made :: output;
 array[ROUTE, PERIOD] of var bool: is_set_up :: output;
-array[ROUTE, PERIOD] of var bool: is_carried :: output;
-array[ROUTE, PERIOD] of var bool: is_new;
 
-constraint forall(r in ROUTE, t in PERIOD where largest_lot(r, t) >= 0)(made[r, t] in 0..largest_lot(r, t));
-constraint forall(r in ROUTE, t in PERIOD where largest_lot(r, t) < 0)(made[r, t] >= 0);
-constraint forall(r in ROUTE, t in PERIOD where t + lead_time[route_item[r]] > T)(not is_set_up[r, t]);
-constraint forall(r in ROUTE where batch[r] > 1, t in PERIOD)(made[r, t] mod batch[r] = 0);
+constraint forall(r in ROUTE, t in PERIOD)(
+  let { int: most = largest_lot(r, t); } in
+  if t + lead_time[route_item[r]] > T then made[r, t] = 0 /\ not is_set_up[r, t]
+  elseif most >= 0 then
+    made[r, t] in 0..most /\
+    if card(routes_of[route_item[r]]) > 1 then made[r, t] <= most * is_set_up[r, t] endif
+  else made[r, t] >= 0 /\ (made[r, t] > 0 -> is_set_up[r, t]) endif);
 constraint forall(r in ROUTE where min_lot[r] > batch[r], t in PERIOD)(made[r, t] = 0 \/ made[r, t] >= min_lot[r]);
-
-predicate needs_setup(int: r, int: t) =
-  if largest_lot(r, t) >= 0 then made[r, t] <= largest_lot(r, t) * is_set_up[r, t]
-  else made[r, t] > 0 -> is_set_up[r, t] endif;
+constraint forall(r in ROUTE where batch[r] > 1, t in PERIOD)(made[r, t] mod batch[r] = 0);
 
 % Machines
 
 array[MACHINE, PERIOD] of var 0..max([0] ++ max_overtime): extra_time;
 
-function var int: busy_time(int: m, int: t) =
-  sum(r in routes_on[m])(unit_time[r] * made[r, t] + setup_time[r] * is_new[r, t]);
+% A setup is new, or carried in from the period before. `passes` if it is also carried on.
+set of ROUTE: CARRYING = {r | r in ROUTE where may_carry(r)};
+array[ROUTE] of int: place = [if may_carry(r) then card(CARRYING intersect 1..r) else 0 endif | r in ROUTE];
+array[1..card(CARRYING), 2..T] of var 0..1: carried :: output;
+array[1..card(CARRYING), 2..T] of var 0..1: renewed;
+array[1..card(CARRYING), 2..T - 1] of var 0..1: passes;
+
+function var int: is_new(int: r, int: t) =
+  if place[r] > 0 /\ t > 1 then renewed[place[r], t] else bool2int(is_set_up[r, t]) endif;
+function var int: busy_time(int: m, int: t) = sum(r in routes_on[m])(unit_time[r] * made[r, t] + setup_time[r] * is_new(r, t));
 
 constraint forall(m in MACHINE, t in PERIOD)(
   extra_time[m, t] <= most_overtime(m, t) /\ busy_time(m, t) <= capacity[m, t] + extra_time[m, t]);
 
-% One setup stays into the next period: one that was new, or that was carried in while no other was set up.
-constraint forall(r in ROUTE, t in PERIOD)(
-  if may_carry(r, t) then
-    is_set_up[r, t] = is_new[r, t] + is_carried[r, t] /\ (is_carried[r, t] -> is_set_up[r, t - 1])
-  else is_set_up[r, t] = is_new[r, t] /\ not is_carried[r, t] endif);
+constraint forall(r in CARRYING, t in 2..T)(
+  is_set_up[r, t] - is_new(r, t) - carried[place[r], t] = 0 /\
+  if t = 2 then carried[place[r], t] <= is_new(r, 1)
+  else carried[place[r], t] <= is_new(r, t - 1) + passes[place[r], t - 1] /\
+       passes[place[r], t - 1] <= carried[place[r], t - 1] endif);
+
+% One setup stays into the next period, and it passes only if no other is set up. Few items get a row each for that.
 constraint forall(m in MACHINE where carry_over[m] /\ card(routes_on[m]) > 1, t in 2..T)(
-  sum(r in routes_on[m])(is_carried[r, t]) <= 1 /\
-  if t < T then
-    let { var 0..1: passes = sum(r in routes_on[m])(is_carried[r, t] /\ is_carried[r, t + 1]); } in
-    forall(r in routes_on[m])(is_new[r, t] + passes <= 1)
-  endif);
+  let { int: count = card(routes_on[m]); } in
+  sum(r in routes_on[m])(carried[place[r], t]) <= 1 /\
+  if t = T then true
+  elseif count <= 6 then forall(r in routes_on[m])(is_new(r, t) + sum(k in routes_on[m])(passes[place[k], t]) <= 1)
+  else sum(r in routes_on[m])(is_new(r, t) + count * passes[place[r], t]) <= count endif);
 
 % Items. lot_sizing counts stock from min_inventory, as `above` or `below` it, and has each receipt from the start.
 
@@ -111,7 +119,8 @@ test may_be_late(int: i, int: t) = backlog_cost[i] >= 0 /\ (t < T \/ unmet_cost[
 function int: late_cost(int: i, int: t) = max(0, backlog_cost[i]) + (t = T) * max(0, unmet_cost[i]);
 
 array[ITEM, PERIOD] of var int: started =
-  array2d(ITEM, PERIOD, [sum(r in routes_of[i])(made[r, t]) | i in ITEM, t in PERIOD]);
+  array2d(ITEM, PERIOD, [if card(routes_of[i]) = 1 then made[min(routes_of[i]), t] else sum(r in routes_of[i])(made[r, t]) endif
+                         | i in ITEM, t in PERIOD]);
 array[ITEM, PERIOD] of var int: above;
 array[ITEM, PERIOD] of var int: below;
 array[ITEM] of var int: stock_cost;
@@ -121,7 +130,8 @@ function var int: taken(int: i, int: t) = sum(u in usages_of[i])(usage[u] * star
 function var int: spare(int: i, int: t) = above[i, t] - below[i, t] - on_order[i, t];
 function var int: on_hand(int: i, int: t) = if t = 0 then initial_inventory[i] else min_inventory[i] + spare(i, t) endif;
 
-constraint forall(i in ITEM, t in PERIOD where not may_be_late(i, t))(below[i, t] = 0 /\ above[i, t] >= on_order[i, t]);
+constraint forall(i in ITEM, t in PERIOD where not may_be_late(i, t))(
+  below[i, t] = 0 /\ if on_order[i, t] > 0 then above[i, t] >= on_order[i, t] endif);
 constraint forall(i in ITEM where max_inventory[i] >= 0, t in PERIOD)(
   let { int: room = max_inventory[i] - min_inventory[i] + on_order[i, t]; } in
   if room >= 0 then above[i, t] <= room else below[i, t] >= -room endif);
@@ -130,12 +140,10 @@ constraint forall(i in ITEM)(
   lot_sizing_backlog(
     [arriving(i, t) | t in PERIOD], above[i, ..], below[i, ..],
     [t > lead_time[i] /\ exists(r in routes_of[i])(is_set_up[r, t - lead_time[i]]) | t in PERIOD],
-    [demand[i, t] + taken(i, t) | t in PERIOD],
+    if card(usages_of[i]) = 0 then demand[i, ..] else [demand[i, t] + taken(i, t) | t in PERIOD] endif,
     [0 | t in PERIOD], [holding_cost[i] | t in PERIOD],
     [if on_order[i, t] > 0 then -holding_cost[i] else late_cost(i, t) endif | t in PERIOD], [0 | t in PERIOD],
     initial_inventory[i] - min_inventory[i] + on_order[i, 0], stock_cost[i]));
-
-constraint forall(i in ITEM where card(routes_of[i]) > 1, r in routes_of[i], t in PERIOD)(needs_setup(r, t));
 
 % Demand may wait, but a parent never takes a component that is not there.
 constraint forall(i in ITEM where card(usages_of[i]) > 0, t in PERIOD where may_be_late(i, t))(
@@ -148,8 +156,8 @@ function var int: correction(int: i, int: t) =
   if on_order[i, t] > 0 /\ may_be_late(i, t) then (holding_cost[i] + late_cost(i, t)) * max(0, -spare(i, t)) else 0 endif;
 
 var int: scaled_cost =
-  sum(stock_cost) + sum(i in ITEM, t in PERIOD)(correction(i, t)) +
-  sum(r in ROUTE, t in PERIOD)(unit_cost[r] * made[r, t] + setup_cost[r] * is_new[r, t]) +
+  sum(stock_cost) + sum(i in ITEM, t in PERIOD where min_inventory[i] + on_order[i, t] > 0)(correction(i, t)) +
+  sum(r in ROUTE, t in PERIOD)(unit_cost[r] * made[r, t] + setup_cost[r] * is_new(r, t)) +
   sum(m in MACHINE, t in PERIOD)(overtime_cost[m] * extra_time[m, t]);
 
 solve minimize scaled_cost;

@@ -1,6 +1,7 @@
 """Runs model.mzn on a plant, and reads its solution as a plan."""
 
 from collections.abc import Callable, Mapping
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -43,13 +44,15 @@ def search(
 
 
 def _read_lots(plant: Plant, encoding: Encoding, solution: Mapping[str, Any]) -> Lots:
-    rows = zip(plant.routes, solution["made"], solution["is_set_up"], solution["is_carried"], strict=True)
-    return {
-        (number, period): Lot(int(made * encoding.steps[route.item]), is_carried)
-        for number, (route, *row) in enumerate(rows)
-        for period, (made, is_set_up, is_carried) in enumerate(zip(*row, strict=True))
-        if is_set_up
-    }
+    lots, carried = {}, iter(solution["carried"])
+    for number, (route, made, setups) in enumerate(
+        zip(plant.routes, solution["made"], solution["is_set_up"], strict=True)
+    ):
+        may_carry = route.machine is not None and plant.machines[route.machine].carry_over
+        is_carried = [0, *next(carried, ())] if may_carry else [0] * len(made)
+        for period in compress(range(len(made)), setups):
+            lots[number, period] = Lot(int(made[period] * encoding.steps[route.item]), bool(is_carried[period]))
+    return lots
 
 
 def _without_idle_setups(lots: Lots) -> Lots:
