@@ -73,12 +73,14 @@ class LinearExtension:
         return None
 
     def prepare_proposal(self, context: Context) -> None:
-        pass
+        context.explorer.relaxation.is_resting = False
 
     def heuristics(self, context: Context) -> list[Heuristic]:
-        from fzn_solver.branch_and_cut.heuristics import Dive, Rens
+        from fzn_solver.branch_and_cut.heuristics import Dive, Greedy, Rens
 
-        return [Rens(context, self._choices), Dive(context)] if self._leads and self._choices else []
+        if not self._leads or not self._choices:
+            return []
+        return [*([] if self._problem.continuous else [Greedy(context)]), Rens(context, self._choices), Dive(context)]
 
     def neighbourhoods(self, context: Context) -> list[Neighbourhood]:
         from fzn_solver.branch_and_cut.neighbourhoods import neighbourhoods
@@ -92,10 +94,13 @@ class LinearExtension:
 
     @cached_property
     def _choices(self) -> dict[int, int]:
-        """What heuristics fix, with its candidates' numbers: the discrete variables, or else the quantities."""
-        numbered = [(variable, number) for number, variable in enumerate(self._formulation.variables)]
-        discrete, wide = ({v: n for v, n in numbered if self._kind(v) == kind} for kind in (DISCRETE, QUANTITY))
-        return discrete or wide
+        """What heuristics fix, with its candidates' numbers."""
+        return {v: number for number, v in enumerate(self._formulation.variables) if self._kind(v) == DISCRETE}
+
+    @cached_property
+    def _has_narrow(self) -> bool:
+        """If not, the wide integers are the decisions, and get the strong branching and the cuts."""
+        return any(self._is_narrow(v) for v in self._formulation.variables if v not in self._problem.continuous)
 
     def _is_narrow(self, variable: int) -> bool:
         domain = self._problem.domains[variable]
@@ -104,7 +109,7 @@ class LinearExtension:
     def _kind(self, variable: int) -> int:
         if variable == self._problem.objective or variable in self._problem.continuous:
             return DERIVED
-        return DISCRETE if self._is_narrow(variable) else QUANTITY
+        return DISCRETE if self._is_narrow(variable) or not self._has_narrow else QUANTITY
 
     def _switches(self) -> dict[int, int]:
         problem, switches = self._problem, {}

@@ -1,4 +1,4 @@
-"""Solutions from the LP alone. The engine propagates each step, and completes the wide variables by the LP."""
+"""Solutions from scratch. The engine propagates each step, and completes the wide variables by the LP."""
 
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.decisions import decide_on_candidate
@@ -14,6 +14,21 @@ _SPARE_FAILURES = 20
 _DIVE_FAILURES = 10
 # Solutions that are built from a relaxation are seldom closer to its bound than this.
 _WIDE_GAP = 0.01
+
+
+class Greedy(Heuristic):
+    """One descent by propagation alone, for a solution while the root's LP is still being solved."""
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._is_spent = context, False
+
+    def is_ready(self, best: Solution) -> bool:
+        return not best and not self._is_spent
+
+    def propose(self, best: Solution) -> Proposal:
+        explorer = self._context.explorer
+        self._is_spent = explorer.relaxation.is_resting = True
+        return Proposal(Assumptions(explorer.engine, []).table, _SPARE_FAILURES)
 
 
 class _FromRoot(Heuristic):

@@ -4,7 +4,7 @@ A shift also decides which bound of a basic variable the safe bound will use: it
 """
 
 from fzn_solver.branch_and_cut.program import Program, Unknown
-from fzn_solver.cp.search.relaxation import DISCRETE
+from fzn_solver.cp.search.relaxation import DISCRETE, FEW_VALUES
 from fzn_solver.jit.language import kernel
 
 # Costs are perturbed by up to this share, and this much besides.
@@ -21,7 +21,8 @@ def perturb(program: Program) -> None:
     for number, column in enumerate(program.lp.master.columns):
         unknown = program.unknowns[program.columns[number]]
         size = _PERTURBATION * (abs(column.cost) + _LEAST_COST) * scatter(number)
-        program.lp.shifts[number] = size if unknown.candidate.kind == DISCRETE else size * lean(unknown)
+        is_narrow = unknown.candidate.kind == DISCRETE and unknown.upper - unknown.lower < FEW_VALUES
+        program.lp.shifts[number] = size if is_narrow else size * lean(unknown)
 
 
 @kernel

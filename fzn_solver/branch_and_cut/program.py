@@ -113,6 +113,8 @@ class Program(Struct):
     closed_cost: int
     # The only column with a cost, or NONE.
     sole_cost: int
+    # How often the stand-ins for missing bounds have moved.
+    moves: int
 
     base: Base
     # How far a cut must lie from the LP's solution.

@@ -7,9 +7,8 @@ from fzn_solver.branch_and_cut.pool import forget_old_cuts
 from fzn_solver.branch_and_cut.program import NONE, Program, row_unknown
 from fzn_solver.branch_and_cut.resting import book_work, takes_rest
 from fzn_solver.branch_and_cut.sharpening import sharpen
-from fzn_solver.common.intset import INFINITY
-from fzn_solver.cp.engine.store import ENTAILED, FAILED, FIXPOINT, NO_SUGGESTION, PROGRESS, UNFINISHED, Store
-from fzn_solver.cp.search.relaxation import suggest_nearest
+from fzn_solver.branch_and_cut.stand_ins import move_stand_ins, read_bounds, rests_on_stand_in, suggest_values
+from fzn_solver.cp.engine.store import ENTAILED, FAILED, FIXPOINT, PROGRESS, UNFINISHED, Store
 from fzn_solver.jit.language import entry_point, invoke, kernel
 from fzn_solver.lp.basis import UNBOUNDED
 from fzn_solver.lp.dual import CUT_OFF, INFEASIBLE, OPTIMUM, solve_dual
@@ -29,9 +28,6 @@ _TREE_AGE = 10
 # Pivots between two looks at the work limit, and all that a trial of strong branching gets.
 _PIVOTS = 400
 _TRIAL_PIVOTS = 60
-# In the LP's scale, this stands in for a bound that is further or missing. Larger values than the next come from that.
-_FAR = 1e7
-_FAR_OUT = 1e5
 
 
 @entry_point
@@ -52,7 +48,7 @@ def propagate_program(store: Store, program: Program) -> int:
 def _solve(store: Store, program: Program) -> int:
     relaxation, lp = program.relaxation, program.lp
     relaxation.is_fresh = False
-    if not _read_bounds(program):
+    if not read_bounds(program):
         return ENTAILED
     round_row_bounds(program)
     if program.node != relaxation.node:
@@ -72,57 +68,28 @@ def _solve(store: Store, program: Program) -> int:
             return FAILED
         if program.is_on_probation and ending == OPTIMUM:
             program.is_on_probation = False
-            relaxation.is_blind = -INFINITY < program.objective.lower <= program.opening_bound
+            relaxation.is_blind = program.bound > -UNBOUNDED and program.objective.lower <= program.opening_bound
         if ending == CUT_OFF:
             cutoff = UNBOUNDED
         elif is_trial:
             break
-        elif ending == OPTIMUM:
+        elif ending == OPTIMUM and not move_stand_ins(program):
             _read_values(program)
             if not _cut(program):
                 break
         if store.work + program.work + lp.master.work >= store.work_limit:
             return UNFINISHED
-    if program.bound == -UNBOUNDED and lp.objective < -_FAR_OUT:
+    if program.bound == -UNBOUNDED and rests_on_stand_in(program, True):
         return FIXPOINT
     relaxation.cost = lp.objective * program.cost_scale + program.closed_cost
     relaxation.is_fresh, relaxation.is_feasible, relaxation.open = True, True, program.candidates
     if is_trial:
         return FIXPOINT
-    _suggest(program)
+    suggest_values(program)
     changes = store.changes
     if not fix_by_reduced_costs(store, program) or not sharpen(store, program):
         return FAILED
     return FIXPOINT if store.changes == changes else PROGRESS
-
-
-@kernel
-def _read_bounds(program: Program) -> bool:
-    """Returns whether any variable is still open."""
-    is_open = False
-    for number, column in enumerate(program.lp.master.columns):
-        unknown = program.unknowns[program.columns[number]]
-        lower, upper = unknown.variable.lower, unknown.variable.upper
-        is_open |= lower < upper
-        if number == program.sole_cost:
-            # Resting on the bound that the LP itself has given it, it would hide what each branch costs.
-            lower, upper = (unknown.lower, upper) if unknown.cost > 0 else (lower, unknown.upper)
-        column.lower = max(lower / unknown.scale, min(upper / unknown.scale, 0.0) - _FAR)
-        column.upper = min(upper / unknown.scale, max(lower / unknown.scale, 0.0) + _FAR)
-    program.work += len(program.columns)
-    return is_open
-
-
-@kernel
-def _suggest(program: Program) -> None:
-    """A value that comes from a stand-in bound means nothing."""
-    for number, column in enumerate(program.lp.master.columns):
-        candidate = program.unknowns[program.columns[number]].candidate
-        is_far_out = abs(column.value) > _FAR_OUT and column.upper - column.lower > _FAR / 2
-        candidate.value = 0.0 if is_far_out else candidate.value
-        suggest_nearest(candidate)
-        if is_far_out:
-            candidate.variable.suggestion = NO_SUGGESTION
 
 
 @kernel

@@ -11,6 +11,8 @@ from fzn_solver.cp.search.relaxation import FEW_VALUES
 _FEWEST_STEPS = 100
 # Where no row says anything of a continuous variable.
 _USUAL_STEPS = 1e6
+# The LP's tolerance must not hide one unit of an integer, so a larger size is cut down, by this factor at most.
+_UNITS = 1e3
 # Sizes spread from row to row in waves. Later ones would only guess from guesses.
 _WAVES = 8
 
@@ -24,7 +26,13 @@ def typical_sizes(problem: Problem, formulation: Formulation, continuous: set[in
     trusted = [row for row in formulation.rows if len(row.terms) > 2 or not any(map(problem.is_binary, row.terms))]
     for rows in (trusted, formulation.rows):
         _spread(sizes, rows, reach, continuous)
-    return {v: sizes.get(v, min(most, _USUAL_STEPS) if v in continuous else 1.0) for v, most in reach.items()}
+    for variable, most in reach.items():
+        if variable in continuous:
+            sizes.setdefault(variable, min(most, _USUAL_STEPS))
+        else:
+            size = sizes.get(variable, 1.0)
+            sizes[variable] = max(min(size, _UNITS), size / _UNITS)
+    return sizes
 
 
 def _spread(sizes: dict[int, float], rows: list[Range], reach: dict[int, int], continuous: set[int]) -> None:

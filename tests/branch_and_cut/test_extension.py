@@ -104,6 +104,14 @@ def test_a_bound_on_free_variables_comes_from_the_cost():
     assert int(check(milp, milp.by_highs()[1])["objectiveBound"]) > 0
 
 
+def test_an_optimum_far_beyond_the_sizes_in_the_rows():
+    milp = Milp(0)
+    one, other = milp.var(None, None, -3), milp.var(0, 10**9, 1)
+    milp.row({one: 2, other: -7}, "<=", 5)
+    milp.row({one: -1, other: 2}, "<=", 5)
+    assert int(check(milp, milp.cost([(7 * 10**9 + 5) // 2, 10**9]))["nodes"]) < 20
+
+
 def test_a_cost_in_the_billions_is_proved_at_the_root():
     milp = transport(1, 12)
     assert int(check(milp, milp.by_highs()[1])["nodes"]) <= 3
@@ -144,7 +152,7 @@ def test_only_long_rows_get_an_lp(constraints, has_lp):
     assert ("cuts" in solve(text).statistics) == has_lp
 
 
-@pytest.mark.parametrize("name", ["Rens", "Dive", "Rins", "Related"])
+@pytest.mark.parametrize("name", ["Greedy", "Rens", "Dive", "Rins", "Related"])
 def test_each_heuristic_finds_solutions_alone(name, monkeypatch):
     found, heuristics, neighbourhoods = [], LinearExtension.heuristics, LinearExtension.neighbourhoods
 
@@ -157,7 +165,7 @@ def test_each_heuristic_finds_solutions_alone(name, monkeypatch):
     monkeypatch.setattr(LinearExtension, "heuristics", only(heuristics))
     monkeypatch.setattr(LinearExtension, "neighbourhoods", only(neighbourhoods))
     monkeypatch.setattr("fzn_solver.cp.search.worker._HEAD_START", 0)
-    monkeypatch.setattr("fzn_solver.cp.search.worker.SLICE", 1 << 14)
+    monkeypatch.setattr("fzn_solver.cp.search.worker.SLICE", 1 << (10 if name == "Greedy" else 14))
     for kind in (Heuristic, NeighbourhoodSearch):
         monkeypatch.setattr(kind, "conclude", conclude)
     for seed in range(6):
