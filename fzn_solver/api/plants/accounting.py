@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from fzn_solver.api.plan import Status
 from fzn_solver.api.plants.data import ZERO, Plant
-from fzn_solver.api.plants.result import LoadRow, LotRow, PlantPlan, StockRow
+from fzn_solver.api.plants.result import PlantPlan
+from fzn_solver.api.plants.writing.contents import LoadRow, LotRow, StockRow
 from fzn_solver.floats.recovery import Number, whole
 
 

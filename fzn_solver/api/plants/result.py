@@ -1,43 +1,12 @@
 """The result of `solve_plant`."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from os import PathLike
+from typing import Any
 
 from fzn_solver.api.plan import Status
-from fzn_solver.api.plants.data import Period
-
-
-class LotRow(NamedTuple):
-    item: str
-    # None if it is bought.
-    machine: str | None
-    period: Period
-    quantity: int
-    setup: Literal["new", "carried"]
-
-
-class StockRow(NamedTuple):
-    item: str
-    period: Period
-    demand: float
-    # By its parents.
-    used: float
-    # From lots and receipts.
-    arrived: float
-    # At the period's end. It is negative while demand waits.
-    stock: float
-    # How far that is below `min_inventory`.
-    late: float
-
-
-class LoadRow(NamedTuple):
-    machine: str
-    period: Period
-    capacity: float
-    # It includes the setups' time and the overtime.
-    load: float
-    setup_time: float
-    overtime: float
+from fzn_solver.api.plants.writing.contents import Contents, LoadRow, LotRow, StockRow
+from fzn_solver.api.plants.writing.files import save
 
 
 @dataclass(eq=False, repr=False)
@@ -78,6 +47,15 @@ class PlantPlan:
     def load(self) -> Any:
         """A DataFrame with a row for each machine and period."""
         return _frame(self._load, LoadRow)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes a .json, .csv, .xlsx or .html file. If that fails, it raises PlantError and an earlier file stays."""
+        save(self._contents(), path)
+
+    def _contents(self) -> Contents:
+        return Contents(
+            self.status, self.cost, self.bound, self.costs, self.message, self._lots, self._stock, self._load
+        )
 
 
 def _frame(rows: list[Any], kind: Any) -> Any:

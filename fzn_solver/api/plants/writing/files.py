@@ -1,0 +1,55 @@
+"""Chooses a format by a path's suffix, and replaces a file only with a whole one."""
+
+import os
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fzn_solver.api.plants.data import PlantError
+from fzn_solver.api.plants.writing.contents import Contents
+from fzn_solver.api.plants.writing.plain import as_csv, as_json
+
+_FORMATS: dict[str, Callable[[Contents], bytes]] = {".json": as_json, ".csv": as_csv}
+
+
+def check_output(path: str | os.PathLike[str]) -> None:
+    """Raises PlantError if a plan could not be saved there. It is meant to be called before the search."""
+    if Path(path).suffix.lower() not in _FORMATS:
+        *others, last = _FORMATS
+        raise PlantError(f"cannot write {path}: its name must end in {', '.join(others)} or {last}")
+    _write(path, None)
+
+
+def save(plan: Contents, path: str | os.PathLike[str]) -> None:
+    check_output(path)
+    _write(path, lambda: _FORMATS[Path(path).suffix.lower()](plan))
+
+
+def _write(path: str | os.PathLike[str], make: Callable[[], bytes] | None) -> None:
+    """Without `make` it is a rehearsal, which leaves nothing behind."""
+    try:
+        # A link stays a link.
+        target = Path(os.path.realpath(Path(path).expanduser()))
+        if not target.parent.is_dir():
+            raise PlantError(f"cannot write {path}: there is no folder {target.parent}")
+        if target.is_dir():
+            raise PlantError(f"cannot write {path}: it is a folder")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PlantError(f"cannot write {path}: it is read-only")
+        with TemporaryDirectory(prefix=".pylotsize-", dir=target.parent) as folder:
+            if make is not None:
+                _replace(target, Path(folder, "draft"), make())
+    except OSError as error:
+        raise PlantError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def _replace(target: Path, draft: Path, data: bytes) -> None:
+    with draft.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    with suppress(OSError):
+        shutil.copymode(target, draft)
+    os.replace(draft, target)
