@@ -49,12 +49,20 @@ def extend_to_stocks(plant: Plant, values: Values) -> None:
         whole, kept = copy(plant.problem), plant.problem.representative
         whole.rows = whole.rows + [row._replace(terms=[(f, kept(v)) for f, v in row.terms]) for row in plant.balances]
         extend(whole, values)
-    for item in [*(item for item in plant.items if not item.call), *(each.item for each in plant.echelons.values())]:
-        stock = item.initial_stock
-        for lot, inventory, backlog, _, demand in zip(*item.arrays()[:5], strict=True):
-            stock += values[lot] - values[demand]
-            values.setdefault(inventory, max(stock, 0))
-            values.setdefault(backlog, max(-stock, 0))
+    items = [*(item for item in plant.items if not item.call), *(each.item for each in plant.echelons.values())]
+    # A demand may in turn be defined by the parts of some stock.
+    known = -1
+    while known < len(values):
+        known = len(values)
+        for item in items:
+            stock = item.initial_stock
+            for lot, inventory, backlog, _, demand in zip(*item.arrays()[:5], strict=True):
+                if lot not in values or demand not in values:
+                    break
+                stock += values[lot] - values[demand]
+                values.setdefault(inventory, max(stock, 0))
+                values.setdefault(backlog, max(-stock, 0))
+        extend(plant.problem, values)
 
 
 def false_claims(plant: Plant, values: Values, name: Namer) -> Iterator[str]:

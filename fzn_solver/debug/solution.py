@@ -24,7 +24,6 @@ class DebugSolution:
         self._objective = problem.objective
         extend(problem, self._values)
         extend_to_stocks(plant, self._values)
-        extend(problem, self._values)
         if len(self._values) < len(problem.domains):
             raise SolverError(f"the debug solution cannot follow {step}: it adds a variable that no equation defines")
         if claim := next(false_claims(plant, self._values, self._name), None):

@@ -1,31 +1,63 @@
 """Finds the items of a model that has not declared them, and keeps what they restate from the other detectors."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import chain
+from operator import mul, neg
 
-from fzn_solver.cp.presolve.problem import Clause, Membership, Problem, Row
+from fzn_solver.cp.presolve.problem import EQUAL, UNEQUAL, Clause, Membership, Problem, Row
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.lotsizing.detection.costs import costless
-from fzn_solver.lotsizing.detection.plain.switches import find_switches, kinds_of_lots
 from fzn_solver.lotsizing.detection.plant import Plant
 
 
 def find_items(plant: Plant) -> None:
-    problem, declared = plant.problem, plant.variables()
-    switches = find_switches(problem)
-    kinds = [lots - declared for lots in kinds_of_lots(problem, switches)]
-    if sum(map(len, kinds)) > 1 or costless(plant):
+    if _may_have_balances(plant):
         from fzn_solver.lotsizing.detection.plain.passes import add_items
 
-        add_items(plant, switches, kinds)
+        add_items(plant)
+    elif len(costless(plant)) > 1:
+        from fzn_solver.lotsizing.detection.plain.equations import find_equations
+        from fzn_solver.lotsizing.detection.plain.weights import read_objective
+
+        plant.implied = read_objective(plant.problem, find_equations(plant.problem), [plant.variables()]).implied
+
+
+def _may_have_balances(plant: Plant) -> bool:
+    """One light pass, which spares most models the rest.
+
+    A balance equates two quantities, one in and one out. Running totals hold one lot in sums of three lengths.
+    """
+    problem = plant.problem
+    wide = {variable for variable, domain in enumerate(problem.domains) if domain[-1][1] - domain[0][0] > 1}
+    wide -= plant.variables()
+    by_length: dict[int, set[int]] = defaultdict(set)
+    halves = set()
+    for terms, relation, bound, control, _ in problem.rows if wide else ():
+        own = {} if control or relation == UNEQUAL else {v: factor for factor, v in terms if v in wide}
+        if not own or problem.objective in own:
+            continue
+        if relation != EQUAL and min(own.values()) > 0:
+            continue
+        by_length[len(own)].update(own)
+        if relation != EQUAL:
+            digest = sum(map(mul, own, own.values()))
+            halves.add((digest, bound, sum(own)))
+            if (-digest, -bound, sum(own)) not in halves:
+                continue
+        if not set(own.values()).isdisjoint(map(neg, own.values())):
+            return True
+    return max(Counter(chain.from_iterable(by_length.values())).values(), default=0) >= 3
 
 
 def set_aside(plant: Plant) -> None:
     """The logic that only spells out a switch, and the equations of replaced variables. They return before posting."""
     found = [item for item in plant.items if not item.call]
-    if not found:
+    problem = plant.problem
+    has_logic = problem.memberships or problem.clauses or any(row.control for row in problem.rows)
+    if not found or not (plant.replaced or has_logic):
         return
-    problem, placed = plant.problem, plant.variables()
+    placed = plant.variables()
     replaced = set(map(problem.representative, plant.replaced)) - placed - {problem.objective}
     sums = [row for row in problem.rows if not row.control]
     equations = defaultdict(list)

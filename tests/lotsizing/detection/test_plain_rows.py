@@ -36,7 +36,6 @@ def test_each_solution_is_a_plan_of_each_item(plants):
             values = dict(enumerate(map(solution.get, plant.order)))
             extend(problem, values)
             extend_to_stocks(analysed, values)
-            extend(problem, values)
             assert len(values) == len(problem.domains), seed
             assert not list(false_claims(analysed, values, str)), seed
     assert found > len(plants) // 2

@@ -1,6 +1,5 @@
 """From plain rows to items. Each step keeps the model's solutions, whatever has been guessed."""
 
-from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.cp.presolve.simplification import simplify
 from fzn_solver.lotsizing.detection.plain.alignment import aligned
@@ -18,16 +17,18 @@ from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
 from fzn_solver.lotsizing.detection.sums import Sum, extremes
 
 
-def add_items(plant: Plant, switches: Switches, kinds: list[set[int]]) -> None:
+def add_items(plant: Plant) -> None:
     problem = plant.problem
+    switches, kinds = _candidates(plant)
+    if sum(map(len, kinds)) < 2 and not plant.items:
+        return
     equations = find_equations(problem)
     objective = read_objective(problem, equations, kinds)
     plant.implied = objective.implied
     if restate_running_totals(problem, kinds[:2], objective.subtotals):
         simplify(problem)
         plant.follow_merges()
-        switches, equations, declared = find_switches(problem), find_equations(problem), plant.variables()
-        kinds = [lots - declared for lots in kinds_of_lots(problem, switches)]
+        (switches, kinds), equations = _candidates(plant), find_equations(problem)
         objective = read_objective(problem, equations, kinds)
     drafts, lots = _drafts(plant, equations, kinds, objective)
     if not drafts:
@@ -68,6 +69,11 @@ def add_items(plant: Plant, switches: Switches, kinds: list[set[int]]) -> None:
     plant.follow_merges()
 
 
+def _candidates(plant: Plant) -> tuple[Switches, list[set[int]]]:
+    switches, declared = find_switches(plant.problem), plant.variables()
+    return switches, [lots - declared for lots in kinds_of_lots(plant.problem, switches)]
+
+
 def _drafts(
     plant: Plant, equations: list[Equation], kinds: list[set[int]], objective: Objective
 ) -> tuple[list[Draft], list[int]]:
@@ -93,14 +99,14 @@ def _drafts(
 
 def _stocks(rewriter: Rewriter, draft: Draft, taken: set[int]) -> list[Pair]:
     problem = rewriter.problem
-    stocks, low, high = [], draft.opening, draft.opening
+    stocks, so_far = [], Sum({}, draft.opening)
     for lot, _, stock in draft.periods:
         if stock is None:
-            least, most = extremes(problem, lot)
-            low, high = low if low == -INFINITY else low + least, INFINITY if INFINITY in (high, most) else high + most
-            stocks.append(new_pair(problem, low, high))
+            so_far = Sum(dict(so_far.terms), so_far.constant)
+            so_far.add(lot)
+            stocks.append(new_pair(problem, *extremes(problem, so_far)))
         else:
-            low, high = extremes(problem, stock)
+            so_far = stock
             stocks.append(split_stock(rewriter, stock, taken))
     return stocks
 

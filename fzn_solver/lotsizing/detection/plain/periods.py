@@ -7,7 +7,7 @@ from fzn_solver.common.intset import MAX_VALUE
 from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.lotsizing.detection.plain.chains import Balance, Chain
 from fzn_solver.lotsizing.detection.plain.weights import Objective
-from fzn_solver.lotsizing.detection.sums import Sum, extremes
+from fzn_solver.lotsizing.detection.sums import Sum, extremes, largest
 
 # A backlog of less than one such share of the demand is a tolerance. Counting stock from there keeps the quicker DP.
 _TOLERANCE = 1000
@@ -32,7 +32,7 @@ def read_periods(problem: Problem, chain: Chain, objective: Objective) -> Draft 
     for balance, floor in zip(chain, _floors(problem, chain), strict=True):
         lots, demand = _lots_and_demand(problem, balance, objective)
         demand.constant += floor - before
-        least, before = extremes(problem, demand)[0], floor
+        least, before = -largest(problem, demand, -1), floor
         if max(abs(least), abs(demand.constant), abs(floor)) > MAX_VALUE // len(chain):
             return None
         if least < 0:
@@ -48,7 +48,7 @@ def read_periods(problem: Problem, chain: Chain, objective: Objective) -> Draft 
 
 def _floors(problem: Problem, chain: Chain) -> list[int]:
     """The levels from which the stocks are counted."""
-    lows = [extremes(problem, Sum(balance.stock))[0] for balance in chain]
+    lows = [-largest(problem, Sum(balance.stock), -1) for balance in chain]
     demand = sum(max(balance.demand, 0) for balance in chain)
     if not demand and min(lows) >= 0:
         # The stock is the production so far, and its floor is the demand so far.
@@ -58,6 +58,8 @@ def _floors(problem: Problem, chain: Chain) -> list[int]:
 
 def _lots_and_demand(problem: Problem, balance: Balance, objective: Objective) -> tuple[list[Sum], Sum]:
     """An inflow without a switch, such as lost sales, lessens the demand if it can, and else is a lot too."""
+    if len(balance.flows) == len(balance.lots) == 1:
+        return [Sum(balance.flows)], Sum({}, balance.demand)
     lots = sorted(balance.lots, key=lambda lot: -objective.weights.get(lot, 0))
     demand = Sum({v: -factor for v, factor in balance.flows.items() if v not in balance.lots}, balance.demand)
     inflows = [v for v, factor in demand.terms.items() if factor < 0 <= problem.domains[v][0][0]]

@@ -23,11 +23,12 @@ def new_variable(problem: Problem, low: int, high: int) -> int:
 
 def variable_for(problem: Problem, total: Sum) -> int:
     """One that equals a sum which is never negative."""
+    if not total.terms:
+        return problem.index(total.constant)
     if not total.constant and [*total.terms.values()] == [1]:
         return next(iter(total.terms))
     variable = new_variable(problem, *extremes(problem, total))
-    if total.terms:
-        problem.rows.append(as_row(Sum({**total.terms, variable: -1}, total.constant), EQUAL))
+    problem.rows.append(as_row(Sum({**total.terms, variable: -1}, total.constant), EQUAL))
     return variable
 
 

@@ -26,9 +26,22 @@ class _Level(NamedTuple):
 def restate_running_totals(problem: Problem, kinds: list[set[int]], skipped: Container[int]) -> bool:
     """With the first kind of lot that gives any. `skipped` holds the `id` of rows. Returns whether anything changed."""
     for lots in filter(None, kinds):
-        levels = [level for row in problem.rows if id(row) not in skipped for level in _levels(problem, row, lots)]
+        rows = [row for row in problem.rows if id(row) not in skipped]
+        if not _may_nest(rows, lots):
+            continue
+        levels = [level for row in rows for level in _levels(problem, row, lots)]
         if found := [(nest, flows) for nest in _components_first(_nests(levels)) if (flows := _flows(nest, lots))]:
             _restate(problem, found)
+            return True
+    return False
+
+
+def _may_nest(rows: list[Row], lots: set[int]) -> bool:
+    """Whether some lot is in sums of two lengths. That is far quicker to tell than the levels are to list."""
+    lengths: dict[int, int] = {}
+    for row in rows:
+        own = [v for f, v in row.terms if v in lots and (f < 0 or row.relation == EQUAL)]
+        if len(own) > 1 and any(lengths.setdefault(lot, len(own)) != len(own) for lot in own):
             return True
     return False
 

@@ -22,12 +22,11 @@ def new_pair(problem: Problem, low: int, high: int) -> Pair:
 def split_stock(rewriter: Rewriter, stock: Sum, taken: set[int]) -> Pair:
     """The variables in `taken` have a place in an item, so they stay."""
     problem = rewriter.problem
-    low, high = extremes(problem, stock)
     variable, sign = next(iter(stock.terms.items())) if len(stock.terms) == 1 else (0, 0)
-    if sign == 1 and low >= 0 and not stock.constant and rewriter.is_free(variable):
+    if sign == 1 and problem.domains[variable][0][0] >= 0 and not stock.constant and rewriter.is_free(variable):
         taken.add(variable)
         return variable, problem.index(0)
-    held, owed = new_pair(problem, low, high)
+    held, owed = new_pair(problem, *extremes(problem, stock))
     if abs(sign) == 1 and variable not in taken and rewriter.is_free(variable):
         rewriter.replace(variable, [(sign, held), (-sign, owed)], -sign * stock.constant)
     else:

@@ -101,6 +101,8 @@ def _whole_lots(problem: Problem) -> set[int]:
 
 def best_switches(problem: Problem, switches: Switches, lots: list[int]) -> dict[int, Literal]:
     """A lot's setup is the switch that costs or takes time, and else the one that it shares with the fewest."""
+    if not (problem.clauses or problem.memberships) and all(len(own) == 1 for own in switches.values()):
+        return {lot: switches[lot][0] for lot in lots if lot in switches}
     summed = {variable for row in problem.rows if not row.control for _, variable in row.terms}
     implied = _implied_literals(problem)
     reached = {}
