@@ -158,11 +158,7 @@ predicate lot_sizing_with_floats(
   then
     forall(t in index_set(production))(
       production[t] >= 0.0 /\ inventory[t] >= 0.0 /\ demand[t] >= 0.0 /\
-      if lot_sizing_is_limited(production[t]) then
-        production[t] - max(0.0, ub(production[t])) * setup[t] <= 0.0
-      else
-        fzn_lot_sizing_switch(production[t], setup[t])
-      endif /\
+      lot_sizing_needs_setup(production[t], setup[t]) /\
       inventory[t] - sum(k in {t} intersect index_set(backlog))(backlog[k]) = production[t] - demand[t] +
         if t - 1 in index_set(production) then inventory[t - 1] else initial_inventory endif -
         sum(k in {t - 1} intersect index_set(backlog))(backlog[k])
@@ -189,8 +185,10 @@ predicate lot_sizing_float_totals(
     totals[4] = totals[1] + totals[2] + totals[3]
   endif;
 
-% A larger bound, which may be infinity, would make a big-M that swamps the row.
-test lot_sizing_is_limited(var float: lot) = if has_bounds(lot) then ub(lot) <= 1.0e9 else false endif;
+% A bound past 1e9, which may be infinity, would make a big-M that swamps the row.
+predicate lot_sizing_needs_setup(var float: lot, var bool: setup) =
+  let { float: most = if has_bounds(lot) then ub(lot) else infinity endif; } in
+  if most <= 1.0e9 then lot - max(0.0, most) * setup <= 0.0 else fzn_lot_sizing_switch(lot, setup) endif;
 
 % MiniZinc calls this in place of fzn_lot_sizing_switch wherever the constraint may be false.
 predicate fzn_lot_sizing_switch_reif(var float: lot, var bool: setup, var bool: holds) =
