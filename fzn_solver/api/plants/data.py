@@ -34,6 +34,9 @@ class Item:
     max_inventory: Fraction | None = None
     lead_time: int = 0
 
+    def may_be_late(self, period: int) -> bool:
+        return self.backlog_cost is not None and (period < len(self.demand) - 1 or self.unmet_cost is not None)
+
 
 @dataclass(frozen=True)
 class Machine:

@@ -1,0 +1,1 @@
+"""Why a plant has no plan, and what would mend it."""
