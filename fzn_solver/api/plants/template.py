@@ -17,10 +17,10 @@ _DEMAND = {
     "Table": [20, 35, 25, 0, 45, 30, 40, 35],
 }
 # By column, with a value for each row. `_` is a blank.
-_ = None
+_: object = None
 _COLUMNS: dict[str, dict[str, list[object]]] = {
     "demand": {
-        "item": [item for item in _DEMAND for _week in _WEEKS],
+        "item": [item for item in _DEMAND for week in _WEEKS],
         "period": [*_WEEKS] * len(_DEMAND),
         "quantity": [quantity for row in _DEMAND.values() for quantity in row],
     },
