@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import metadata
 from pathlib import Path
 
-from fzn_solver.cli.registration import require_minizinc
+from fzn_solver.registration import require_minizinc
 
 
 def describe_hardware() -> str:

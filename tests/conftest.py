@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.cli.registration import PORTABLE_DIR, write_configuration
+from fzn_solver.registration import PORTABLE_DIR, write_configuration
 from support.minizinc_runner import MiniZinc
 
 

@@ -22,7 +22,7 @@ from typing import Any
 
 from fzn_solver.api.diagnostics import Diagnostic, ModelError
 from fzn_solver.api.plan import Status
-from fzn_solver.cli.registration import find_minizinc, require_minizinc, write_configuration
+from fzn_solver.registration import find_minizinc, require_minizinc, write_configuration
 from fzn_solver.common.errors import SolverError
 from fzn_solver.jit import loader
 

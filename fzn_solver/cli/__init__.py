@@ -1,1 +1,1 @@
-"""The two commands: their arguments, and the registration with MiniZinc."""
+"""The two commands: their arguments, signals and exit codes."""

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from fzn_solver.cli import registration
+from fzn_solver import registration
 from fzn_solver.common.errors import SolverError
 
 INTERRUPTED = 130

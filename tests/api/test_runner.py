@@ -12,7 +12,7 @@ import pytest
 
 import fzn_solver
 from fzn_solver.api.diagnostics import Diagnostic
-from fzn_solver.cli.registration import write_configuration
+from fzn_solver.registration import write_configuration
 
 # A plant with no quick proof. Each run marks the folder once it has reported a plan and a bound, and the interrupt
 # comes when all have. A shell's background job starts with SIGINT ignored.

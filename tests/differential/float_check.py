@@ -10,7 +10,7 @@ from pathlib import Path
 from differential.float_references import exact_solutions, least_cost
 from differential.float_text import as_flatzinc, as_minizinc
 from differential.random_floats import random_float_model
-from fzn_solver.cli.registration import LIBRARY_DIR, write_configuration
+from fzn_solver.registration import LIBRARY_DIR, write_configuration
 from support.flatzinc_runner import printed_by_solver
 
 _TOLERANCE = 1e-6

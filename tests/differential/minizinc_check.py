@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from differential.random_minizinc import Assignment, RandomMiniZinc
-from fzn_solver.cli.registration import LIBRARY_DIR, write_configuration
+from fzn_solver.registration import LIBRARY_DIR, write_configuration
 from support.flatzinc_runner import printed_by_solver
 
 

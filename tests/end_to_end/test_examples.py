@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.cli.registration import PORTABLE_DIR
+from fzn_solver.registration import PORTABLE_DIR
 from support.minizinc_runner import MiniZinc
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "models").glob("*.mzn"))

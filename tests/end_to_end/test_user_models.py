@@ -3,7 +3,7 @@
 from itertools import pairwise
 from pathlib import Path
 
-from fzn_solver.cli.registration import PORTABLE_DIR
+from fzn_solver.registration import PORTABLE_DIR
 
 BAKERY = Path(__file__).parents[2] / "models" / "bakery.mzn"
 BAKERY_OPTIMUM = 8740

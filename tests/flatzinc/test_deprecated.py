@@ -3,7 +3,7 @@
 import json
 import shutil
 
-from fzn_solver.cli.registration import LIBRARY_DIR, write_configuration
+from fzn_solver.registration import LIBRARY_DIR, write_configuration
 from support.minizinc_runner import MiniZinc
 
 

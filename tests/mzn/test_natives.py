@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from fzn_solver.cli.registration import PORTABLE_DIR
+from fzn_solver.registration import PORTABLE_DIR
 
 PLAN = """
 include "lot_sizing.mzn";

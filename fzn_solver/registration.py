@@ -13,7 +13,7 @@ from pathlib import Path
 from fzn_solver.common.errors import SolverError
 from fzn_solver.common.options import LOT_FILTERS, Options
 
-LIBRARY_DIR = Path(__file__).resolve().parents[2] / "mzn"
+LIBRARY_DIR = Path(__file__).resolve().parents[1] / "mzn"
 PORTABLE_DIR = LIBRARY_DIR / "portable"
 
 SOLVER_ID = "org.pylotsize.pylotsize"

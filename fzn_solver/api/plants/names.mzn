@@ -1,0 +1,56 @@
+% The plan by the plant's own names and in its own units, for rules.
+%
+% A period is its name, as a string or a number. If the names are dates or labels, a number counts from the first.
+
+array[ITEM] of string: items = item_names;
+array[MACHINE] of string: machines = machine_names;
+
+function int: first_of(set of int: found, string: fault) = assert(card(found) > 0, fault, min(found));
+
+function int: item_at(string: name) :: cache_result = first_of({i | i in ITEM where items[i] = name}, "unknown item \(name)");
+function int: machine_at(string: name) :: cache_result =
+  first_of({m | m in MACHINE where machines[m] = name}, "unknown machine \(name)");
+function int: period_at($P: period) = period_shown_as(show(period));
+function int: period_shown_as(string: text) :: cache_result =
+  first_of({t | t in PERIOD where text = show(period_names[t]) \/ text = show(period_numbers[t])}, "unknown period " ++ text);
+function int: route_at(string: item, string: machine) =
+  first_of(routes_of[item_at(item)] intersect routes_on[machine_at(machine)], "\(item) is not made on \(machine)");
+
+function array[int] of string: machines_of(string: item) =
+  [machine_names[route_machine[r]] | r in routes_of[item_at(item)] where route_machine[r] > 0];
+function array[int] of string: items_on(string: machine) = [item_names[route_item[r]] | r in routes_on[machine_at(machine)]];
+
+function var int: whole_units(int: i, var int: steps) :: promise_total =
+  if step_count[i] = 1 then step_units[i] * steps
+  else let { var int: units; constraint step_count[i] * units = step_units[i] * steps; } in units endif;
+function var float: in_units(int: i, var int: steps) = step_units[i] / step_count[i] * steps;
+
+% What is started in the period.
+function var int: lot(string: item, $P: period) = let { int: i = item_at(item); } in whole_units(i, started[i, period_at(period)]);
+function var int: lot(string: item, string: machine, $P: period) =
+  whole_units(item_at(item), made[route_at(item, machine), period_at(period)]);
+
+% A setup is new, or carried in from the period before.
+function var bool: setup(string: item, $P: period) = exists(r in routes_of[item_at(item)])(is_set_up[r, period_at(period)]);
+function var bool: setup(string: item, string: machine, $P: period) = is_set_up[route_at(item, machine), period_at(period)];
+function var bool: new_setup(string: item, $P: period) = exists(r in routes_of[item_at(item)])(is_new(r, period_at(period)) = 1);
+function var bool: new_setup(string: item, string: machine, $P: period) = is_new(route_at(item, machine), period_at(period)) = 1;
+
+% At the period's end.
+function var float: stock(string: item, $P: period) = let { int: i = item_at(item); } in in_units(i, on_hand(i, period_at(period)));
+function var float: late(string: item, $P: period) =
+  let { int: i = item_at(item); } in in_units(i, max(0, -spare(i, period_at(period))));
+
+function float: demand(string: item, $P: period) =
+  let { int: i = item_at(item); int: t = period_at(period); } in
+  (demand[i, t] + receipts[i, t] - due[i, t] + due[i, t + 1]) * step_units[i] / step_count[i];
+
+function float: capacity(string: machine, $P: period) = let { int: m = machine_at(machine); } in capacity[m, period_at(period)] / ticks[m];
+function var float: load(string: machine, $P: period) =
+  let { int: m = machine_at(machine); } in 1 / ticks[m] * busy_time(m, period_at(period));
+
+% The model only bounds extra_time from below, and a rule may gain by more of it.
+function var int: least_extra_time(int: m, int: t) :: promise_total =
+  let { constraint extra_time[m, t] = max(0, busy_time(m, t) - capacity[m, t]); } in extra_time[m, t];
+function var float: overtime(string: machine, $P: period) =
+  let { int: m = machine_at(machine); } in 1 / ticks[m] * least_extra_time(m, period_at(period));
