@@ -41,7 +41,7 @@ def solve_many(
     futures: list[Future[Plan]] = []
     with ExitStack() as stack:
         # Threads are enough, since each plan is solved by a process of its own.
-        pool = executor or ThreadPoolExecutor(_cores())
+        pool = executor or ThreadPoolExecutor(cores())
         if pool is not executor:
             stack.callback(pool.shutdown, wait=False)
         bar = stack.enter_context(tqdm(total=len(scenarios), unit="plan", disable=not progress))
@@ -71,7 +71,7 @@ def _stop(futures: Sequence["Future[Plan]"], stop_file: Path) -> None:
     return None
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -73,7 +73,7 @@ def run_model(
         ModelError: MiniZinc or the solver refused the model, or failed.
         KeyboardInterrupt: Ctrl-C came before any solution.
     """
-    program = _prepare()
+    program = prepare()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
         for file, text in files.items():
@@ -85,7 +85,7 @@ def run_model(
 
 
 @cache
-def _prepare() -> str:
+def prepare() -> str:
     """A first compilation of the kernels shows its progress here, and does not eat the time limit."""
     try:
         require_minizinc()

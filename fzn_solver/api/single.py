@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fzn_solver.api.diagnostics import Diagnostic, ModelError
+from fzn_solver.api.constraints import Constraints, run_with
 from fzn_solver.api.dzn import as_dzn
 from fzn_solver.api.inputs import Shape, gap, seconds
 from fzn_solver.api.plan import Plan
-from fzn_solver.api.runner import Run, run_model
+from fzn_solver.api.runner import Run
 from fzn_solver.api.scaling import Grid, as_fraction, scaled
 
 Values = ArrayLike | Decimal | Fraction | Sequence[Any] | Mapping[Any, Any]
@@ -31,7 +31,6 @@ _PARTS = {
     "backlog": ("backlog_cost", "late"),
 }
 _AMOUNTS = ("lots", "stocks", "late")
-_CONSTRAINTS_FILE = "constraints.mzn"
 # Where costs had to be rounded or lots are continuous, "optimal" means within this share of the cost.
 _TOLERANCE = Fraction(1, 10**6)
 
@@ -138,7 +137,9 @@ def solve(
     model = Path(__file__).with_name("plant.mzn").read_text(encoding="utf-8") + _aliases(shape)
     model = model.replace("NUMBER", "int" if whole else "float")
     gaps = gap("rel_gap", rel_gap), gap("abs_gap", abs_gap)
-    run = _run(model, _as_items(constraints), data, seconds(time_limit), gaps)
+    flags = ["--relGap", repr(gaps[0]), "--absGap", repr(gaps[1] * float(data["cost_scale"]))]
+    files = {"plant.mzn": model, "data.dzn": as_dzn(data)}
+    run = run_with(Constraints.of("constraints", constraints), files, seconds(time_limit), flags)
     return _plan(shape, data, rates, run, gaps, whole=whole)
 
 
@@ -166,24 +167,6 @@ def _scaled_data(
     }
 
 
-def _run(model: str, constraints: str, data: dict[str, Any], time_limit: float | None, gaps: _Gaps) -> Run:
-    def is_fatal(warning: Diagnostic) -> bool:
-        return warning.is_undefined_result and warning.line_in(_CONSTRAINTS_FILE) is not None
-
-    files = {"plant.mzn": model, _CONSTRAINTS_FILE: constraints, "data.dzn": as_dzn(data)}
-    flags = ["--relGap", repr(gaps[0]), "--absGap", repr(gaps[1] * float(data["cost_scale"]))]
-    try:
-        return run_model(files, time_limit, flags=flags, is_fatal=is_fatal)
-    except ModelError as error:
-        cause = str(error)
-        if (line := error.diagnostic.line_in(_CONSTRAINTS_FILE)) is not None:
-            advice = '; start each one with "constraint"' if "expecting ':'" in cause else ""
-            raise ValueError(f"constraints, line {line}: {cause}{advice}") from None
-        if constraints and "float" in cause:
-            raise ValueError(f"constraints: {cause}") from None
-        raise RuntimeError(cause) from None
-
-
 def _check_limits(shape: Shape, data: dict[str, Any]) -> None:
     for row, item in enumerate(shape.items):
         final = data["final_inventory"][row][0]
@@ -208,17 +191,6 @@ def _aliases(shape: Shape) -> str:
     return "".join(
         f"array[{index}] of {kinds.get(name, 'var NUMBER')}: {name} = {own}{row};\n" for name, own in _NAMES.items()
     )
-
-
-def _as_items(constraints: object) -> str:
-    """A bare condition is taken as one constraint."""
-    if constraints is None or isinstance(constraints, list | tuple):
-        return "\n".join(map(_as_items, constraints or ()))
-    if not isinstance(constraints, str):
-        raise ValueError(f"constraints must be MiniZinc text, or a list of such, not {constraints!r}")
-    code = re.sub(r'("(?:\\.|[^"\\])*")|%.*', r"\1", constraints).rstrip()
-    is_bare = code and not re.search(r"\bconstraint\b", code)
-    return f"constraint {code.removesuffix(';')};" if is_bare else constraints
 
 
 def _plan(shape: Shape, data: dict[str, Any], rates: dict[str, Grid], run: Run, gaps: _Gaps, *, whole: bool) -> Plan:

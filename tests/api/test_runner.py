@@ -20,7 +20,7 @@ SCRIPT = """
 import _thread, functools, multiprocessing, os, pathlib, random, signal, threading, time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import fzn_solver
-from fzn_solver.api import batch, runner, single
+from fzn_solver.api import batch, constraints, runner
 
 folder = pathlib.Path(__file__).parent
 draw = random.Random(1)
@@ -37,8 +37,8 @@ def interrupt():
     {interrupt}
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-single.run_model = functools.partial(runner.run_model, on_progress=mark)
-batch._cores = lambda: {running}
+constraints.run_model = functools.partial(runner.run_model, on_progress=mark)
+batch.cores = lambda: {running}
 if __name__ == "__main__":
     threading.Thread(target=interrupt, daemon=True).start()
     for plan in {plans}:

@@ -4,6 +4,7 @@
 
 array[ITEM] of string: items = item_names;
 array[MACHINE] of string: machines = machine_names;
+array[PERIOD] of int: period_numbers;
 
 function int: first_of(set of int: found, string: fault) = assert(card(found) > 0, fault, min(found));
 
@@ -54,3 +55,5 @@ function var int: least_extra_time(int: m, int: t) :: promise_total =
   let { constraint extra_time[m, t] = max(0, busy_time(m, t) - capacity[m, t]); } in extra_time[m, t];
 function var float: overtime(string: machine, $P: period) =
   let { int: m = machine_at(machine); } in 1 / ticks[m] * least_extra_time(m, period_at(period));
+
+var float: cost = 1 / cost_scale * scaled_cost;

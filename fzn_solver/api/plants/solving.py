@@ -2,30 +2,33 @@
 
 from collections.abc import Callable, Mapping
 from itertools import compress
-from pathlib import Path
 from typing import Any
 
-from fzn_solver.api.dzn import as_dzn
+from fzn_solver.api.constraints import run_with
+from fzn_solver.api.deadline import Deadline
 from fzn_solver.api.plants.accounting import Lot, Lots, account
+from fzn_solver.api.plants.additions import Additions, model_files
 from fzn_solver.api.plants.data import Plant
 from fzn_solver.api.plants.encoding import Encoding
 from fzn_solver.api.plants.result import PlantPlan
-from fzn_solver.api.runner import Run, run_model
+from fzn_solver.api.runner import Run
 
 # Takes the best cost and the bound so far, where they are known.
 Progress = Callable[[float | None, float | None], None]
 
-
-def model_files(encoding: Encoding) -> dict[str, str]:
-    model = Path(__file__).with_name("model.mzn").read_text(encoding="utf-8")
-    return {"plant.mzn": model, "plant.dzn": as_dzn(encoding.data())}
+_NOTHING = Additions()
 
 
 def search(
-    plant: Plant, time_limit: float | None, gap: float, threads: int, on_progress: Progress = lambda cost, bound: None
+    plant: Plant,
+    time_limit: float | None,
+    gap: float,
+    threads: int,
+    on_progress: Progress = lambda cost, bound: None,
+    additions: Additions = _NOTHING,
 ) -> PlantPlan:
     """`gap` is a share of the cost."""
-    encoding = Encoding(plant)
+    deadline, encoding, has_rules = Deadline.after(time_limit), Encoding(plant), bool(additions.rules.text)
 
     def in_money(cost: float | None) -> float | None:
         return None if cost is None else cost / encoding.cost_scale
@@ -33,13 +36,24 @@ def search(
     def show(run: Run) -> None:
         on_progress(in_money(run.objective), in_money(run.bound))
 
-    flags = ["--relGap", repr(gap), "-p", str(threads)]
-    run = run_model(model_files(encoding), time_limit, flags=flags, on_progress=show)
+    files = model_files(plant, encoding, additions, has_names=has_rules)
+    flags = ["--relGap", repr(gap), "-p", str(threads), *(["-I", str(additions.path.parent)] if additions.path else [])]
+    run = run_with(additions.rules, files, deadline.left(), flags, show)
+    show(run)
+    cause = "The search was interrupted" if run.is_interrupted else "The time ran out"
+    if run.status == "infeasible":
+        return PlantPlan(run.status)
     if run.solution is None:
-        return PlantPlan(run.status, bound=None if run.status == "infeasible" else in_money(run.bound))
-    plan = account(plant, _without_idle_setups(_read_lots(plant, encoding, run.solution)), run.status)
+        message = f"{cause} before a plan was found. There may well be one."
+        return PlantPlan(run.status, message, bound=in_money(run.bound))
+    lots = _read_lots(plant, encoding, run.solution)
+    # Any setup may be there for a rule.
+    plan = account(plant, lots if has_rules else _without_idle_setups(lots), run.status)
     assert plan.cost is not None
-    plan.bound = min(plan.cost, in_money(run.bound) or 0.0)
+    plan.bound = min(plan.cost, max(in_money(run.bound) or 0.0, 0.0))
+    if plan.status == "feasible":
+        share = (plan.cost - plan.bound) / (plan.cost or 1)
+        plan.message = f"{cause} before a proof. A better plan could save at most {share:.2%}."
     return plan
 
 
