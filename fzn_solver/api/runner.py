@@ -22,9 +22,9 @@ from typing import Any
 
 from fzn_solver.api.diagnostics import Diagnostic, ModelError
 from fzn_solver.api.plan import Status
-from fzn_solver.registration import find_minizinc, require_minizinc, write_configuration
 from fzn_solver.common.errors import SolverError
 from fzn_solver.jit import loader
+from fzn_solver.registration import find_minizinc, require_minizinc, write_configuration
 
 # A notebook's interrupt, and Ctrl-C on Windows, are seen only between two waits.
 POLL_SECONDS = 0.05

@@ -119,9 +119,28 @@ def _add_plant_commands(add_command: Callable[..., argparse.ArgumentParser]) -> 
     )
     add = plan.add_argument
     add("plant", type=Path, metavar="PLANT", help="a workbook, or a folder with a CSV file for each table")
-    add("--out", type=Path, action="append", default=[], metavar="FILE", help="save as .html, .xlsx, .csv or .json; may be repeated")
-    add("--time-limit", type=_number(float, 1e-3), default=60, metavar="SECONDS", help="for the whole command (default: 60)")
-    add("--gap", type=_number(float, 0), default=0.01, metavar="PERCENT", help="stop this close to the bound (default: 0.01)")
+    add(
+        "--out",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="save as .html, .xlsx, .csv or .json; may be repeated",
+    )
+    add(
+        "--time-limit",
+        type=_number(float, 1e-3),
+        default=60,
+        metavar="SECONDS",
+        help="for the whole command (default: 60)",
+    )
+    add(
+        "--gap",
+        type=_number(float, 0),
+        default=0.01,
+        metavar="PERCENT",
+        help="stop this close to the bound (default: 0.01)",
+    )
     add("--threads", type=_number(int, 1), metavar="N", help="default: one for each core, up to 4")
     add("--every", choices=("day", "week", "month"), help="how to group dates into periods")
     add("--rules", type=Path, metavar="FILE.mzn", help="MiniZinc constraints over the plan")

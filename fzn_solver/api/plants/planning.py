@@ -10,10 +10,10 @@ from pathlib import Path
 from fzn_solver.api import inputs
 from fzn_solver.api.batch import cores
 from fzn_solver.api.constraints import ConstraintsError
+from fzn_solver.api.deadline import Deadline
 from fzn_solver.api.plants import start as starts
 from fzn_solver.api.plants.additions import Additions, export, read_rules, with_nearest_name
 from fzn_solver.api.plants.conflicts import frozen_fault, name_conflict
-from fzn_solver.api.deadline import Deadline
 from fzn_solver.api.plants.data import Plant, PlantError
 from fzn_solver.api.plants.reading.plant import Source, read_plant
 from fzn_solver.api.plants.result import PlantPlan
