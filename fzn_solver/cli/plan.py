@@ -32,7 +32,8 @@ def run(options: Namespace, began: float, say: Callable[[str], None]) -> bool:
                 plan = plan_plant(options.plant, deadline, *settings, options.export, len(outputs), progress.update)
         except KeyboardInterrupt:
             plan = plan or PlantPlan("unknown", "The search was interrupted before a plan was found.")
-        saved, faults = [], []
+        saved: list[Path] = []
+        faults: list[str] = []
         for path in outputs:
             if plan.cost is not None or path.suffix.lower() == ".json":
                 try:

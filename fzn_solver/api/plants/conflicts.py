@@ -84,7 +84,8 @@ def _frozen_faults(plant: Plant, start: Start) -> Iterator[str]:
     for period, label in enumerate(plant.periods[: start.frozen]):
         for machine, load in zip(plant.machines, plan._load[period::length], strict=True):
             if load.load > (most := float(machine.most_load(period))) + _TOLERANCE:
-                yield f"in period {label} they need {load.load:,.10g} of {machine.name}'s time, which is at most {most:,.10g}"
+                need = f"{load.load:,.10g} of {machine.name}'s time"
+                yield f"in period {label} they need {need}, which is at most {most:,.10g}"
         for number, (item, stock) in enumerate(zip(plant.items, plan._stock[period::length], strict=True)):
             if number in start.items and stock.late > _TOLERANCE and item.backlog_cost is None:
                 yield f"they leave {item.name} short by {stock.late:,.10g} in period {label}"

@@ -75,7 +75,7 @@ def plan_plant(
     threads = min(cores(), _MOST_THREADS) if threads is None else _count("threads", threads, 1)
     if _count("freeze", freeze, 0) and start is None:
         raise PlantError("freeze needs a start, whose lots it keeps")
-    if not isinstance(start, starts.Source | None):
+    if not isinstance(start, PlantPlan | str | os.PathLike | None):
         raise PlantError(f"start must be a plan, or the path of a saved one, not {type(start).__name__}")
     plant = read_plant(source, every)
     if freeze > len(plant.periods):
