@@ -50,12 +50,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _work_on_plant(options: argparse.Namespace, began: float) -> int:
     # Imported late, so that the other commands do not wait for numpy.
     from fzn_solver.api.plants.data import PlantError
+    from fzn_solver.api.plants.template import write_template
     from fzn_solver.cli import plan
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name may have letters that the console lacks.
         sys.stdout.reconfigure(errors="replace")
     try:
+        if options.command == "template":
+            write_template(options.plant)
+            _say(f"Wrote {options.plant}. Fill it in, then run:")
+            _say(f"pylotsize plan {_quoted(str(options.plant))} --out report.html")
+            return 0
         return 0 if plan.run(options, began, _say) else NO_PLAN
     except PlantError as error:
         print("\n".join(f"pylotsize: {fault}" for fault in error.faults), file=sys.stderr)
@@ -147,6 +153,12 @@ def _add_plant_commands(add_command: Callable[..., argparse.ArgumentParser]) -> 
     add("--start", type=Path, metavar="PLAN", help="begin from an earlier plan: a .json, .csv or .xlsx from --out")
     add("--freeze", type=_number(int, 0), default=0, metavar="PERIODS", help="keep its lots in so many first periods")
     add("--export", type=Path, metavar="DIR", help="also write the MiniZinc model and its data")
+    template = add_command(
+        "template",
+        help="write a small plant to fill in",
+        description="Write a small plant that uses every table and column. It replaces no file.",
+    )
+    template.add_argument("plant", type=Path, metavar="PLANT", help="a new .xlsx workbook, or a folder for CSV files")
 
 
 def _number(kind: type[int] | type[float], least: float) -> Callable[[str], float]:

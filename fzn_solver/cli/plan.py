@@ -11,6 +11,7 @@ from threading import Event
 from fzn_solver.api.deadline import Deadline
 from fzn_solver.api.plants.data import PlantError
 from fzn_solver.api.plants.planning import plan_plant
+from fzn_solver.api.plants.reading.schema import TABLES
 from fzn_solver.api.plants.result import PlantPlan
 from fzn_solver.api.plants.writing.files import check_output
 from fzn_solver.api.runner import should_stop
@@ -53,12 +54,9 @@ def run(options: Namespace, began: float, say: Callable[[str], None]) -> bool:
 
 def _check_is_no_input(path: Path, plant: Path) -> None:
     path, plant = path.expanduser().resolve(), plant.expanduser().resolve()
-    is_table = path.suffix.lower() == ".csv" and path.stem.lower() in _TABLES
+    is_table = path.suffix.lower() == ".csv" and path.stem.lower() in TABLES
     if path == plant or (path.parent == plant and is_table):
         raise PlantError(f"cannot write {path}: it would replace the plant's own data")
-
-
-_TABLES = ("demand", "items", "routes", "machines", "calendar", "components", "receipts")
 
 
 @contextmanager

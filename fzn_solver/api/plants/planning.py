@@ -16,6 +16,8 @@ from fzn_solver.api.plants.additions import Additions, export, read_rules, with_
 from fzn_solver.api.plants.conflicts import frozen_fault, name_conflict
 from fzn_solver.api.plants.data import Plant, PlantError
 from fzn_solver.api.plants.reading.plant import Source, read_plant
+from fzn_solver.api.plants.reasons.counting import shortfall
+from fzn_solver.api.plants.reasons.relaxing import explain
 from fzn_solver.api.plants.result import PlantPlan
 from fzn_solver.api.plants.solving import Progress, search
 from fzn_solver.api.runner import prepare
@@ -84,7 +86,7 @@ def plan_plant(
         additions = read_rules(rules)._replace(start=None if start is None else starts.read_start(start, plant, freeze))
         if export_to:
             export(plant, additions, export_to)
-        if reason := frozen_fault(plant, additions.start):
+        if reason := shortfall(plant) or frozen_fault(plant, additions.start):
             return PlantPlan("infeasible", reason)
         began = time.monotonic()
         prepare()
@@ -106,6 +108,6 @@ def _count(name: str, value: object, least: int) -> int:
 
 def _why(plant: Plant, additions: Additions, deadline: Deadline, threads: int) -> str:
     try:
-        return name_conflict(plant, additions, deadline, threads) or "No plan keeps all limits."
+        return name_conflict(plant, additions, deadline, threads) or explain(plant, deadline.left(), threads)
     except KeyboardInterrupt:
         return "There is no plan. The search for the cause was interrupted."
