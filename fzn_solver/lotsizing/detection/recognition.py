@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import chain
-from operator import mul, neg
+from operator import itemgetter, mul, neg
 
 from fzn_solver.cp.presolve.problem import EQUAL, UNEQUAL, Clause, Membership, Problem, Row
 from fzn_solver.flatzinc.model import Variable
@@ -12,10 +12,11 @@ from fzn_solver.lotsizing.detection.plant import Plant
 
 
 def find_items(plant: Plant) -> None:
-    if _may_have_balances(plant):
+    inner = _inner_variables(plant)
+    if _may_have_balances(plant, inner):
         from fzn_solver.lotsizing.detection.plain.passes import add_items
 
-        add_items(plant)
+        add_items(plant, inner)
     elif len(costless(plant)) > 1:
         from fzn_solver.lotsizing.detection.plain.equations import find_equations
         from fzn_solver.lotsizing.detection.plain.weights import read_objective
@@ -23,7 +24,13 @@ def find_items(plant: Plant) -> None:
         plant.implied = read_objective(plant.problem, find_equations(plant.problem), [plant.variables()]).implied
 
 
-def _may_have_balances(plant: Plant) -> bool:
+def _inner_variables(plant: Plant) -> set[int]:
+    """The declared items' stocks, demands and costs. A row on one is no balance: a component feeds only their lots."""
+    inner = plant.variables().difference(*(item.production + item.setup for item in plant.items))
+    return {variable for variable in inner if plant.problem.value(variable) is None}
+
+
+def _may_have_balances(plant: Plant, inner: set[int]) -> bool:
     """One light pass, which spares most models the rest.
 
     A balance equates two quantities, one in and one out. Running totals hold one lot in sums of three lengths.
@@ -34,12 +41,15 @@ def _may_have_balances(plant: Plant) -> bool:
     by_length: dict[int, set[int]] = defaultdict(set)
     halves = set()
     for terms, relation, bound, control, _ in problem.rows if wide else ():
-        own = {} if control or relation == UNEQUAL else {v: factor for factor, v in terms if v in wide}
+        if control or relation == UNEQUAL or (inner and not inner.isdisjoint(map(itemgetter(1), terms))):
+            continue
+        own = {variable: factor for factor, variable in terms if variable in wide}
         if not own or problem.objective in own:
             continue
         if relation != EQUAL and min(own.values()) > 0:
             continue
-        by_length[len(own)].update(own)
+        summed = own if relation == EQUAL else [variable for variable, factor in own.items() if factor < 0]
+        by_length[len(summed)].update(summed)
         if relation != EQUAL:
             digest = sum(map(mul, own, own.values()))
             halves.add((digest, bound, sum(own)))

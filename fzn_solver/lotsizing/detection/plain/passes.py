@@ -17,7 +17,8 @@ from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
 from fzn_solver.lotsizing.detection.sums import Sum, extremes
 
 
-def add_items(plant: Plant) -> None:
+def add_items(plant: Plant, inner: set[int]) -> None:
+    """No row on one of the variables in `inner` is a balance."""
     problem = plant.problem
     switches, kinds = _candidates(plant)
     if sum(map(len, kinds)) < 2 and not plant.items:
@@ -25,11 +26,13 @@ def add_items(plant: Plant) -> None:
     equations = find_equations(problem)
     objective = read_objective(problem, equations, kinds)
     plant.implied = objective.implied
-    if restate_running_totals(problem, kinds[:2], objective.subtotals):
+    ties = {id(row) for row in problem.rows for _, variable in row.terms if variable in inner} if inner else set()
+    if restate_running_totals(problem, kinds[:2], objective.subtotals | ties):
         simplify(problem)
         plant.follow_merges()
         (switches, kinds), equations = _candidates(plant), find_equations(problem)
         objective = read_objective(problem, equations, kinds)
+    equations = [equation for equation in equations if inner.isdisjoint(equation.terms)]
     drafts, lots = _drafts(plant, equations, kinds, objective)
     if not drafts:
         return
