@@ -7,6 +7,7 @@ from typing import Any
 from fzn_solver.api.plan import Status
 from fzn_solver.api.plants.writing.contents import Contents, LoadRow, LotRow, StockRow
 from fzn_solver.api.plants.writing.files import save
+from fzn_solver.api.plants.writing.summary import as_text
 
 
 @dataclass(eq=False, repr=False)
@@ -32,6 +33,9 @@ class PlantPlan:
 
     def __repr__(self) -> str:
         return f"PlantPlan(status={self.status!r}, cost={self.cost}, bound={self.bound})"
+
+    def __str__(self) -> str:
+        return as_text(self._contents())
 
     @property
     def lots(self) -> Any:

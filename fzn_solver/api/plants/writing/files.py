@@ -10,8 +10,10 @@ from tempfile import TemporaryDirectory
 from fzn_solver.api.plants.data import PlantError
 from fzn_solver.api.plants.writing.contents import Contents
 from fzn_solver.api.plants.writing.plain import as_csv, as_json
+from fzn_solver.api.plants.writing.report.page import as_report
+from fzn_solver.api.plants.writing.workbook import as_workbook
 
-_FORMATS: dict[str, Callable[[Contents], bytes]] = {".json": as_json, ".csv": as_csv}
+_FORMATS = {".html": as_report, ".xlsx": as_workbook, ".csv": as_csv, ".json": as_json}
 
 
 def check_output(path: str | os.PathLike[str]) -> None:
