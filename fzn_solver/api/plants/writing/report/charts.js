@@ -25,18 +25,19 @@ function svg(tag, attributes, ...children) {
   return node;
 }
 
-// A series has a style and a name, and is bars from `base` to `top`, a line of `steps`, or a `band` of full height.
-// Each is one path, so a chart costs the same few nodes for any horizon.
-function outline({ top, base, steps, band }, y) {
+// A series has a style and a name, and is bars from `base` to `top`, a line of `steps`, level `marks`, or a
+// `band` of full height. Each is one path, so a chart costs the same few nodes for any horizon.
+function outline({ top, base, steps, marks, band }, y) {
   const box = (t, margin, from, to) => `M${t + margin} ${from}h${1 - 2 * margin}V${to}H${t + margin}z`;
   if (steps) return steps.map((value, t) => `${t ? "V" : "M0 "}${y(value)}h1`).join("");
+  if (marks) return marks.map((value, t) => (value ? `M${t} ${y(value)}h1` : "")).join("");
   if (band) return band.map((isOn, t) => (isOn ? box(t, 0, 0, HEIGHT) : "")).join("");
-  const bar = (value, t, from = base?.[t] ?? 0) => (value > from ? box(t, BAR_MARGIN, y(from), y(value)) : "");
-  return top.map((value, t) => bar(value, t)).join("");
+  const bar = (t, from, to) => (to > from ? box(t, BAR_MARGIN, y(from), y(to)) : "");
+  return top.map((value, t) => bar(t, base?.[t] ?? 0, value)).join("");
 }
 
 function extent(series) {
-  const values = series.flatMap((each) => each.top ?? each.steps ?? []);
+  const values = series.flatMap((each) => each.top ?? each.steps ?? each.marks ?? []);
   const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), 0));
   return [low, high > low ? high : 1];
 }
@@ -48,7 +49,7 @@ function plot(series, length, [low, high] = extent(series)) {
   return svg("svg", { viewBox: `0 0 ${length} ${HEIGHT}`, preserveAspectRatio: "none", "aria-hidden": true }, ...paths);
 }
 
-const classOf = (series) => (series.steps ? `${series.style} line` : series.style);
+const classOf = (series) => (series.steps || series.marks ? `${series.style} line` : series.style);
 
 function roundTicks([low, high]) {
   const rough = (high - low) / 5;

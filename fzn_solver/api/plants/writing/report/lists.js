@@ -24,15 +24,17 @@ function byPeriod(own, fold) {
 }
 
 function lotsInWords(own, words) {
-  const describe = (lot) => words(lot) + (lot.setup === "carried" ? " (carried)" : lot.quantity ? "" : " (setup only)");
-  return byPeriod(own, (group) => group.map(describe).join(", "));
+  const notes = { new: ["", " (setup only)"], carried: [" (carried)", " (setup kept)"] };
+  const describe = (lot) => words(lot) + notes[lot.setup][+!lot.quantity];
+  const carriedFirst = (a, b) => (b.setup === "carried") - (a.setup === "carried");
+  return byPeriod(own, (group) => group.sort(carriedFirst).map(describe).join(", "));
 }
 
 const withoutZeros = (columns) => Object.fromEntries(Object.entries(columns).filter(([, own]) => own.some(Boolean)));
 
 // `detail` returns the series of the large chart and the columns of the table.
 function row(cells, strip, detail) {
-  const node = html("details", "", html("summary", "columns", ...cells, plot(strip, periods.length)));
+  const node = html("details", "", html("summary", "columns", ...cells, strip));
   const fill = () => {
     if (node.children.length > 1) return;
     const [series, columns] = detail();
@@ -43,18 +45,21 @@ function row(cells, strip, detail) {
   return node;
 }
 
-function machineRow({ name, share, capacity, load, setup_time, overtime, lots: own }) {
+function machineRow({ name, totals, capacity, load, setup_time, overtime, lots: own }) {
   const levels = capacity.map((most, t) => {
     if (!most || overtime[t]) return most ? "overtime" : "closed";
     return load[t] >= full * most ? "full" : load[t] >= most / 2 ? "busy" : load[t] ? "light" : "idle";
   });
-  const strip = [...new Set(levels)].map((style) => ({ style, top: levels.map((level) => +(level === style)) }));
+  const strip = [...new Set(levels)].map((style) => {
+    const [base, top] = style === "closed" ? [0.4, 0.6] : [0, 1];
+    return { style, base: levels.map(() => base), top: levels.map((level) => (level === style ? top : 0)) };
+  });
   const cells = [
     html("span", "name", html("b", "", name)),
-    html("span", "", `${Math.round(100 * share)}%`),
-    html("span", sum(overtime) ? "bad" : "muted", amount(sum(overtime))),
+    html("span", "", totals[0]),
+    html("span", sum(overtime) ? "bad" : "muted", totals[1]),
   ];
-  return row(cells, strip, () => [
+  return row(cells, plot(strip, periods.length, [0, 1]), () => [
     [
       { style: "run", name: "production", top: load.map((all, t) => Math.min(all, capacity[t])), base: setup_time },
       { style: "setup", name: "setups", top: setup_time },
@@ -84,20 +89,21 @@ function itemRow({ name, sources, isLate, demand, used, arrived, stock, late, lo
     html("span", "", amount(own.filter((lot) => lot.quantity).length)),
     html("span", "", amount(sum(started))),
   ];
+  const where = (lot) => (lot.machine ? `on ${lot.machine.name}` : "bought");
   const need = { style: "need", name: used.some(Boolean) ? "demand and use" : "demand" };
-  return row(cells, strip, () => [
-    [...strip, { ...need, steps: demand.map((sold, t) => sold + used[t]) }],
+  return row(cells, plot(strip, periods.length), () => [
+    [...strip, { ...need, marks: demand.map((sold, t) => sold + used[t]) }],
     {
       ...withoutZeros({ Demand: demand, Used: used, Arrived: arrived }),
       Stock: stock,
       ...withoutZeros({ Late: late }),
-      "Lots started": lotsInWords(own, (lot) => `${amount(lot.quantity)} ${lot.machine ? `on ${lot.machine.name}` : "bought"}`),
+      "Lots started": lotsInWords(own, (lot) => `${amount(lot.quantity)} ${where(lot)}`),
     },
   ]);
 }
 
 // Returns a function that opens one entry's row, whatever was searched for.
-function list(section, entries, build, most, opened) {
+function list(section, entries, build, most) {
   const [search, lateOnly, rows, status, more] = ["[type=search]", "[type=checkbox]", ".rows", "[role=status]", "button"]
     .map((selector) => section.querySelector(selector));
   const rowOf = (entry) => (entry.row ??= build(entry));
@@ -111,15 +117,14 @@ function list(section, entries, build, most, opened) {
     rows.replaceChildren(...found.slice(0, limit).map(rowOf));
     if (found.length === 1) rowOf(found[0]).open = true;
     more.hidden = found.length <= limit;
-    if (!more.hidden) status.textContent = `The first ${limit} of ${amount(found.length)}`;
-    else if (found.length < entries.length) status.textContent = `${amount(found.length)} of ${amount(entries.length)} match`;
-    else status.textContent = "";
+    const matches = found.length < entries.length ? `${amount(found.length)} of ${amount(entries.length)} match` : "";
+    status.textContent = more.hidden ? matches : `The first ${limit} of ${amount(found.length)}`;
   };
   section.addEventListener("input", () => show());
   more.addEventListener("click", () => show((most = Infinity)));
   addEventListener("beforeprint", () => show(Infinity));
   addEventListener("afterprint", () => show());
-  rowOf(opened).open = true;
+  rowOf(entries[0]).open = true;
   show();
   return (entry) => {
     search.value = entry.name;
@@ -128,8 +133,8 @@ function list(section, entries, build, most, opened) {
   };
 }
 
-if (machines.length) list(document.getElementById("machines"), machines, machineRow, MACHINES_SHOWN, machines[0]);
-const reveal = list(document.getElementById("items"), items, itemRow, ITEMS_SHOWN, items[0]);
+if (machines.length) list(document.getElementById("machines"), machines, machineRow, MACHINES_SHOWN);
+const reveal = list(document.getElementById("items"), items, itemRow, ITEMS_SHOWN);
 for (const link of document.querySelectorAll("[data-item]")) {
   link.addEventListener("click", () => reveal(items[link.dataset.item]));
 }

@@ -10,7 +10,7 @@ from jinja2 import Environment, StrictUndefined
 
 from fzn_solver.api.plants.writing import summary
 from fzn_solver.api.plants.writing.contents import Contents
-from fzn_solver.api.plants.writing.findings import FULL, Findings, findings
+from fzn_solver.api.plants.writing.findings import FULL, Findings, Utilisation, findings
 
 
 def as_report(plan: Contents) -> bytes:
@@ -48,7 +48,7 @@ def _figures(plan: Contents, found: Findings) -> dict[str, Any]:
         "periods": [*map(summary.visible, found.periods)],
         "items": [{"name": summary.visible(name), **stocks[name]} for name in found.items],
         "machines": [
-            {"name": summary.visible(each.machine), "share": each.share, **loads[each.machine]}
+            {"name": summary.visible(each.machine), "totals": _totals(each), **loads[each.machine]}
             for each in found.machines
         ],
         "lots": [
@@ -56,6 +56,11 @@ def _figures(plan: Contents, found: Findings) -> dict[str, Any]:
             for lot in plan.lots
         ],
     }
+
+
+def _totals(machine: Utilisation) -> tuple[str, str]:
+    """As text, so that they are rounded as in the summary."""
+    return f"{machine.share:.0%}", summary.amount(machine.overtime)
 
 
 def _series(rows: Sequence[Any], length: int) -> dict[str, dict[str, list[float]]]:
