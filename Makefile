@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/installed
 SOLVER_DIR := build/solvers
 
-.PHONY: demo test differential lint register minizinc clean
+.PHONY: demo test differential lint register minizinc browser clean
 
 demo: register
 	minizinc --solver $(SOLVER_DIR)/pylotsize.msc models/bakery.mzn
@@ -45,6 +45,10 @@ $(INSTALLED): pyproject.toml
 minizinc:
 	@command -v minizinc >/dev/null || \
 	  { $(call install,minizinc,minizinc,Install MiniZinc from https://www.minizinc.org/downloads/ and put it on PATH.); }
+
+# For the report's tests, which are skipped without it.
+browser:
+	@command -v chromium >/dev/null || { $(call install,chromium,chromium,Install Chromium and put it on PATH.); }
 
 clean:
 	rm -rf $(VENV) build dist

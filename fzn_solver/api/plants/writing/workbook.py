@@ -29,6 +29,7 @@ _SUMMARY_COLUMNS = 5
 _LINE_HEIGHT = 15
 
 _TEXT, _DATE, _WHOLE, _DECIMAL = "@", "yyyy-mm-dd", "#,##0", "#,##0.00"
+_PATTERNS = {"cost": _DECIMAL, "share": "0.0%", "utilisation": "0.0%"}
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
 _WARNING = {"font_color": "#9C1C12", "bg_color": "#FDE3DF"}
 
@@ -84,7 +85,7 @@ class _Book:
         costs = [(name, cost, cost / (plan.cost or 1)) for name, cost in plan.costs.items()]
         for names, rows in (
             (("part", "cost", "share"), costs),
-            (("machine", "share", "overtime", "full periods", "open periods"), found.machines),
+            (("machine", "utilisation", "overtime", "full periods", "open periods"), found.machines),
             (("late item", "first period", "periods", "most at once", "short at the end"), found.late),
         ):
             if rows:
@@ -129,9 +130,10 @@ class _Book:
                 values = [self._dates[value] for value in values]
             pattern, width = _layout(name, set(values) - {None})
             align = "left" if pattern in (_TEXT, _DATE, "0") else "right"
-            # The indent keeps a header clear of its filter's button.
-            indent = 2 * (align == "right")
-            sheet.write_string(top, column, name, self._style(align=align, indent=indent, **_HEADER))
+            indent = int(align == "left" and column > 0)
+            # A table's header keeps clear of its filter's button.
+            header = self._style(align=align, indent=2 if align == "right" and not top else indent, **_HEADER)
+            sheet.write_string(top, column, name, header)
             style = self._style(num_format=pattern, align=align, indent=indent)
             for row, value in enumerate(values, top + 1):
                 _write(sheet, row, column, value, style)
@@ -145,8 +147,8 @@ def _layout(name: str, values: set[Any]) -> tuple[str, int]:
         return _TEXT, max(map(len, values), default=0)
     if name.endswith("period"):
         return _DATE if any(isinstance(value, date) for value in values) else "0", max(len(str(v)) for v in values)
-    pattern = _WHOLE if name != "cost" and all(value % 1 == 0 for value in values) else _DECIMAL
-    return "0.0%" if name == "share" else pattern, max(len(f"{value:,.2f}") for value in (min(values), max(values)))
+    pattern = _WHOLE if all(value % 1 == 0 for value in values) else _DECIMAL
+    return _PATTERNS.get(name, pattern), max(len(f"{value:,.2f}") for value in (min(values), max(values)))
 
 
 def _write(sheet: Any, row: int, column: int, value: object, style: Any) -> None:

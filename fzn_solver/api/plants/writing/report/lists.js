@@ -104,8 +104,9 @@ function itemRow({ name, sources, isLate, demand, used, arrived, stock, late, lo
 
 // Returns a function that opens one entry's row, whatever was searched for.
 function list(section, entries, build, most) {
-  const [search, lateOnly, rows, status, more] = ["[type=search]", "[type=checkbox]", ".rows", "[role=status]", "button"]
-    .map((selector) => section.querySelector(selector));
+  const part = (selector) => section.querySelector(selector);
+  const [search, lateOnly, rows] = [part("[type=search]"), part("[type=checkbox]"), part(".rows")];
+  const [status, more, openAll] = [part("[role=status]"), part(".show-all"), part(".open-all")];
   const rowOf = (entry) => (entry.row ??= build(entry));
   const show = (limit = most) => {
     const wanted = search.value.trim().toLowerCase();
@@ -122,6 +123,11 @@ function list(section, entries, build, most) {
   };
   section.addEventListener("input", () => show());
   more.addEventListener("click", () => show((most = Infinity)));
+  openAll.addEventListener("click", () => {
+    const shouldOpen = openAll.classList.toggle("is-on");
+    openAll.textContent = shouldOpen ? "Close all" : "Open all";
+    for (const each of rows.children) each.open = shouldOpen;
+  });
   addEventListener("beforeprint", () => show(Infinity));
   addEventListener("afterprint", () => show());
   rowOf(entries[0]).open = true;
