@@ -59,6 +59,8 @@ def model_files(plant: Plant, encoding: Encoding, additions: Additions, has_name
         own = "int: periods = period_numbers" if is_numbered else "string: periods = period_names"
         model += f"\n{_source('names.mzn')}array[PERIOD] of {own};\n"
         data["period_numbers"] = [*(plant.periods if is_numbered else range(1, len(plant.periods) + 1))]
+        data["demand_in_units"] = [[*map(float, item.demand)] for item in plant.items]
+        data["stock_rest"] = encoding.stock_rests()
     return {"plant.mzn": model, "plant.dzn": as_dzn(data)}
 
 

@@ -1,125 +1,197 @@
-"""A plant as the data of model.mzn, which has only whole numbers."""
+"""A plant as the data of model.mzn, which has only whole numbers.
+
+Prices that need too many digits are rounded down, so that bounds hold. Times and components' quantities are rounded
+up, so that each solution is a plan. A lenient encoding rounds those down instead, so that each plan is a solution.
+"""
 
 import math
-import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import accumulate
-from typing import Any
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
 
-from fzn_solver.api.plants.data import ZERO, Plant
-from fzn_solver.floats.recovery import common_unit
+from fzn_solver.api.plants.data import ZERO, Item, Plant
+from fzn_solver.api.plants.grids import item_grids, overtime_step, ticks_of
+from fzn_solver.floats.recovery import Number, whole
 
-# Totals up to this leave pricing its bits. Past it, costs are rounded down and times up.
+# Totals up to this leave pricing its bits.
 _LARGEST_TOTAL = 2**56
-_LARGEST_LOAD = 10**14
+
+
+class _Balance(NamedTuple):
+    """By period: an item's stock above min_inventory if nothing is made, in whole steps and what is left over."""
+
+    steps: list[int]
+    rests: list[Number]
 
 
 class Encoding:
-    def __init__(self, plant: Plant) -> None:
-        self._plant = plant
-        # By item: what it counts its quantities in, and roughly how much of it is needed in all.
-        self.steps = [ZERO] * len(plant.items)
-        self._needs = [ZERO] * len(plant.items)
-        for item in plant.parents_first:
-            self._choose_step(item)
+    def __init__(self, plant: Plant, is_lenient: bool = False) -> None:
+        self._plant, self._is_lenient = plant, is_lenient
+        self._grids = item_grids(plant)
+        # By item: what it counts its quantities in.
+        self.steps = [grid.step for grid in self._grids]
+        self._balances = [*map(_balance, plant.items, self.steps)]
         self._routes_on: list[list[int]] = [[] for _ in plant.machines]
         for number, route in enumerate(plant.routes):
             if route.machine is not None:
                 self._routes_on[route.machine].append(number)
         self._ticks = [self._ticks_of(machine) for machine in range(len(plant.machines))]
-        self.cost_scale = self._cost_scale()
+        self._overtime_steps = [*map(overtime_step, plant.machines, self._ticks)]
+        exact, largest = self._cost_scales()
+        self.cost_scale, self.rounds_prices = min(exact, largest), exact > largest
 
     def data(self) -> dict[str, Any]:
-        plant, steps, ticks = self._plant, self.steps, self._ticks
-        items, routes, machines = plant.items, plant.routes, plant.machines
-        route_steps = [steps[route.item] for route in routes]
-        route_ticks = [0 if route.machine is None else ticks[route.machine] for route in routes]
-
-        def amounts(rows: Sequence[Any], name: str, own: Sequence[Fraction], rounding: Any = math.floor) -> list[int]:
-            values = (getattr(row, name) for row in rows)
-            return [-1 if value is None else rounding(value / step) for value, step in zip(values, own, strict=True)]
-
-        def prices(rows: Sequence[Any], name: str, own: Iterable[Fraction | int]) -> list[int]:
-            return amounts(rows, name, [1 / Fraction(each * self.cost_scale) for each in own])
-
-        def series(name: str) -> list[list[int]]:
-            pairs = zip(items, steps, strict=True)
-            return [[int(value / step) if value else 0 for value in getattr(item, name)] for item, step in pairs]
-
-        receipts = series("receipts")
-        net = [[*map(operator.sub, *rows)] for rows in zip(series("demand"), receipts, strict=True)]
-        usages = [usage for own in plant.usages_of for usage in own]
-        places = {id(usage): place for place, usage in enumerate(usages, 1)}
+        plant = self._plant
         return {
             "period_names": [*map(str, plant.periods)],
-            "item_names": [item.name for item in items],
-            "machine_names": [machine.name for machine in machines],
+            "item_names": [item.name for item in plant.items],
+            "machine_names": [machine.name for machine in plant.machines],
             "cost_scale": self.cost_scale,
-            "step_count": [step.denominator for step in steps],
-            "step_units": [step.numerator for step in steps],
-            "receipts": receipts,
-            "demand": [[max(0, each) for each in row] for row in net],
-            "due": [[*accumulate((max(0, -each) for each in row[::-1]), initial=0)][::-1] for row in net],
-            **{name: prices(items, name, steps) for name in ("holding_cost", "backlog_cost", "unmet_cost")},
-            **{name: amounts(items, name, steps) for name in ("initial_inventory", "min_inventory", "max_inventory")},
-            "lead_time": [min(item.lead_time, len(plant.periods)) for item in items],
-            "ticks": ticks,
-            "capacity": [[int(each * own) for each in row.capacity] for row, own in zip(machines, ticks, strict=True)],
-            "max_overtime": [int(row.max_overtime * own) for row, own in zip(machines, ticks, strict=True)],
-            "overtime_cost": prices(machines, "overtime_cost", (Fraction(1, own) for own in ticks)),
-            "carry_over": [machine.carry_over for machine in machines],
-            "route_item": [route.item + 1 for route in routes],
-            "route_machine": [0 if route.machine is None else route.machine + 1 for route in routes],
-            "unit_cost": prices(routes, "unit_cost", route_steps),
-            "setup_cost": prices(routes, "setup_cost", [1] * len(routes)),
-            "unit_time": [
-                math.ceil(route.unit_time * step * own)
-                for route, step, own in zip(routes, route_steps, route_ticks, strict=True)
-            ],
-            "setup_time": [math.ceil(route.setup_time * own) for route, own in zip(routes, route_ticks, strict=True)],
-            "min_lot": amounts(routes, "min_lot", route_steps, math.ceil),
-            **{name: amounts(routes, name, route_steps) for name in ("max_lot", "batch")},
-            "routes_of": [{number + 1 for number in own} for own in plant.routes_of],
-            "routes_on": [{number + 1 for number in own} for own in self._routes_on],
-            "parent": [usage.parent + 1 for usage in usages],
-            "usage": [int(usage.quantity * steps[usage.parent] / steps[usage.component]) for usage in usages],
-            "usages_of": [{places[id(usage)] for usage in own} for own in plant.usages_of],
+            "fixed_cost": math.floor(self._fixed_cost() * self.cost_scale),
+            **self._items(),
+            **self._machines(),
+            **self._routes(),
+            **self._usages(),
+            **self._rounded,
         }
 
-    def _choose_step(self, number: int) -> None:
-        """A parent's step takes whole steps of its components, which lets the solver plan them in echelon stock."""
-        plant = self._plant
-        item, usages = plant.items[number], plant.usages_of[number]
-        amounts = {*item.demand, *item.receipts, item.initial_inventory, item.min_inventory}
-        amounts |= {Fraction(plant.routes[route].batch) for route in plant.routes_of[number]}
-        amounts |= {usage.quantity * self.steps[usage.parent] for usage in usages}
-        self.steps[number] = Fraction(common_unit(amounts))
-        need = sum(item.demand) + sum(item.receipts) + item.initial_inventory + item.min_inventory
-        need += max(max(plant.routes[route].min_lot, plant.routes[route].batch) for route in plant.routes_of[number])
-        self._needs[number] = need + sum(usage.quantity * self._needs[usage.parent] for usage in usages)
+    def loses_plans(self) -> bool:
+        """Whether a plan that only just keeps a limit may be no solution."""
+        return self._rounded != Encoding(self._plant, not self._is_lenient)._rounded
+
+    def stock_rests(self) -> list[list[float]]:
+        """By item and period: the stock that is too little to count in steps."""
+        rows = zip(self._plant.items, self.steps, self._balances, strict=True)
+        return [[float(item.min_inventory % step + rest) for rest in own.rests] for item, step, own in rows]
+
+    def _items(self) -> dict[str, Any]:
+        items, steps = self._plant.items, self.steps
+        net, most_spare = [], []
+        for item, step, own in zip(items, steps, self._balances, strict=True):
+            opening = item.initial_inventory // step - item.min_inventory // step
+            net.append([before - after for before, after in pairwise([opening, *own.steps])])
+            room = None if item.max_inventory is None else item.max_inventory - item.min_inventory
+            most_spare.append([0 if room is None else (room - rest) // step for rest in own.rests])
+        return {
+            "step_count": [step.denominator for step in steps],
+            "step_units": [step.numerator for step in steps],
+            "demand": [[max(0, each) for each in row] for row in net],
+            "due": [[*accumulate((max(0, -each) for each in row[::-1]), initial=0)][::-1] for row in net],
+            **{name: self._prices(items, name, steps) for name in ("holding_cost", "backlog_cost", "unmet_cost")},
+            **{name: _amounts(items, name, steps) for name in ("initial_inventory", "min_inventory")},
+            "has_max_inventory": [item.max_inventory is not None for item in items],
+            "most_spare": most_spare,
+            "lead_time": [min(item.lead_time, len(self._plant.periods)) for item in items],
+        }
+
+    def _machines(self) -> dict[str, Any]:
+        machines, ticks = self._plant.machines, self._ticks
+        return {
+            "ticks": ticks,
+            "capacity": [[int(each * own) for each in row.capacity] for row, own in zip(machines, ticks, strict=True)],
+            "overtime_step": self._overtime_steps,
+            "overtime_cost": self._prices(machines, "overtime_cost", map(Fraction, self._overtime_steps, ticks)),
+            "carry_over": [machine.carry_over for machine in machines],
+            "routes_on": [{number + 1 for number in own} for own in self._routes_on],
+        }
+
+    def _routes(self) -> dict[str, Any]:
+        routes = self._plant.routes
+        steps = [self.steps[route.item] for route in routes]
+        return {
+            "route_item": [route.item + 1 for route in routes],
+            "route_machine": [0 if route.machine is None else route.machine + 1 for route in routes],
+            "unit_cost": self._prices(routes, "unit_cost", steps),
+            "setup_cost": self._prices(routes, "setup_cost", [1] * len(routes)),
+            "min_lot": [-(-route.min_lot // step) for route, step in zip(routes, steps, strict=True)],
+            **{name: _amounts(routes, name, steps) for name in ("max_lot", "batch")},
+            "routes_of": [{number + 1 for number in own} for own in self._plant.routes_of],
+        }
+
+    def _usages(self) -> dict[str, Any]:
+        usages, grids = self._plant.usages, self._grids
+        places: list[set[int]] = [set() for _ in grids]
+        for place, usage in enumerate(usages, 1):
+            places[usage.component].add(place)
+        return {
+            "parent": [usage.parent + 1 for usage in usages],
+            "parent_steps": [grids[u.parent].unit_for(grids[u.component]) // self.steps[u.parent] for u in usages],
+            "usages_of": places,
+        }
+
+    @cached_property
+    def _rounded(self) -> dict[str, Any]:
+        """All that depends on the direction of the rounding."""
+        plant, grids, steps = self._plant, self._grids, self.steps
+        up, down = (math.floor, math.ceil) if self._is_lenient else (math.ceil, math.floor)
+        ticks = [0 if route.machine is None else self._ticks[route.machine] for route in plant.routes]
+        routes = [*zip(plant.routes, ticks, strict=True)]
+        machines = zip(plant.machines, self._ticks, self._overtime_steps, strict=True)
+        taken = [u.quantity * grids[u.parent].unit_for(grids[u.component]) / steps[u.component] for u in plant.usages]
+        return {
+            "unit_time": [up(route.unit_time * steps[route.item] * own) for route, own in routes],
+            "setup_time": [up(route.setup_time * own) for route, own in routes],
+            "max_overtime": [down(machine.max_overtime * own / step) for machine, own, step in machines],
+            "usage": [*map(up, taken)],
+            "overstated": [up(each) - down(each) for each in taken],
+            "receipts": [self._receipts(number) for number in range(len(plant.items))],
+        }
+
+    def _receipts(self, number: int) -> list[int]:
+        """They limit what parents take of an item that may be late, with the stock of the period before."""
+        item, step = self._plant.items[number], self.steps[number]
+        if item.backlog_cost is None or not self._plant.usages_of[number]:
+            return [0] * len(item.receipts)
+        if not self._is_lenient:
+            return [each // step for each in item.receipts]
+        rests = [item.initial_inventory % step, *(item.min_inventory % step + x for x in self._balances[number].rests)]
+        return [(each + rest) // step for each, rest in zip(item.receipts, rests, strict=False)]
+
+    def _fixed_cost(self) -> Fraction:
+        """The least that the rests cost. Where the item may be late, they may make it less so."""
+        total = ZERO
+        for item, step, own in zip(self._plant.items, self.steps, self._balances, strict=True):
+            total += item.holding_cost * (item.min_inventory % step) * len(own.rests)
+            if item.backlog_cost is None:
+                total += item.holding_cost * sum(own.rests)
+            else:
+                total -= item.backlog_cost * sum(own.rests) + (item.unmet_cost or 0) * own.rests[-1]
+        return total
+
+    def _prices(self, rows: Sequence[Any], name: str, steps: Iterable[Number]) -> list[int]:
+        return _amounts(rows, name, [1 / Fraction(step * self.cost_scale) for step in steps])
 
     def _ticks_of(self, number: int) -> int:
-        machine, routes = self._plant.machines[number], [self._plant.routes[each] for each in self._routes_on[number]]
-        times = [*machine.capacity, machine.max_overtime, *(route.setup_time for route in routes)]
-        times += [route.unit_time * self.steps[route.item] for route in routes]
-        return _scale(times, Fraction(_LARGEST_LOAD, max(times) or 1))
+        routes = [self._plant.routes[each] for each in self._routes_on[number]]
+        times = [(route.unit_time, self.steps[route.item]) for route in routes]
+        return ticks_of(self._plant.machines[number], times + [(route.setup_time, Fraction(1)) for route in routes])
 
-    def _cost_scale(self) -> int:
+    def _cost_scales(self) -> tuple[int, int]:
+        """The least that makes all prices whole, and the largest that is allowed."""
         plant, length, total = self._plant, len(self._plant.periods), Fraction(1)
-        prices: list[Fraction] = []
-        for item, step, need in zip(plant.items, self.steps, self._needs, strict=True):
+        prices = [self._fixed_cost()]
+        for item, grid in zip(plant.items, self._grids, strict=True):
             own = [item.holding_cost, item.backlog_cost or ZERO, item.unmet_cost or ZERO]
-            prices, total = prices + [each * step for each in own], total + need * (own[0] + own[1] + own[2])
+            prices += [each * grid.step for each in own]
+            total += grid.need * ((own[0] + own[1]) * length + own[2])
         for route in plant.routes:
             prices += [route.unit_cost * self.steps[route.item], route.setup_cost]
-            total += route.unit_cost * self._needs[route.item] + route.setup_cost * length
-        for machine, ticks in zip(plant.machines, self._ticks, strict=True):
-            prices.append(machine.overtime_cost / ticks)
-            total += machine.overtime_cost * min(machine.max_overtime, max(machine.capacity)) * length
-        return _scale(prices, _LARGEST_TOTAL / total / length)
+            total += route.unit_cost * self._grids[route.item].need + route.setup_cost * length
+        for machine, ticks, step in zip(plant.machines, self._ticks, self._overtime_steps, strict=True):
+            prices.append(machine.overtime_cost * step / ticks)
+            total += machine.overtime_cost * machine.max_overtime * length
+        return math.lcm(*{price.denominator for price in prices}), max(1, _LARGEST_TOTAL // total)
 
 
-def _scale(numbers: Iterable[Fraction], most: Fraction) -> int:
-    """The least that makes them whole, or else the largest that is allowed."""
-    return min(math.lcm(*{number.denominator for number in numbers}), max(1, int(most)))
+def _balance(item: Item, step: Fraction) -> _Balance:
+    changes = (whole(received) - whole(demanded) for received, demanded in zip(item.receipts, item.demand, strict=True))
+    _, *spare = accumulate(changes, initial=whole(item.initial_inventory - item.min_inventory))
+    pairs = [divmod(each * step.denominator, step.numerator) for each in spare]
+    return _Balance([count for count, _ in pairs], [rest and Fraction(rest, step.denominator) for _, rest in pairs])
+
+
+def _amounts(rows: Sequence[Any], name: str, steps: Sequence[Fraction]) -> list[int]:
+    values = (getattr(row, name) for row in rows)
+    return [-1 if value is None else value // step for value, step in zip(values, steps, strict=True)]

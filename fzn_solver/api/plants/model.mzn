@@ -12,6 +12,7 @@ set of int: ITEM = index_set(item_names);
 set of int: MACHINE = index_set(machine_names);
 int: T = card(PERIOD);
 int: cost_scale;
+int: fixed_cost;  % of stock that is too little to count in steps
 
 % `step_count[i]` steps make `step_units[i]` units.
 array[ITEM] of int: step_count;
@@ -26,11 +27,13 @@ array[ITEM] of int: backlog_cost;
 array[ITEM] of int: unmet_cost;
 array[ITEM] of int: initial_inventory;
 array[ITEM] of int: min_inventory;
-array[ITEM] of int: max_inventory;
+array[ITEM] of bool: has_max_inventory;
+array[ITEM, PERIOD] of int: most_spare;  % from min_inventory up to max_inventory
 array[ITEM] of int: lead_time;
 
 array[MACHINE] of int: ticks;  % in a unit of time
 array[MACHINE, PERIOD] of int: capacity;
+array[MACHINE] of int: overtime_step;  % the ticks that overtime is counted in
 array[MACHINE] of int: max_overtime;
 array[MACHINE] of int: overtime_cost;
 array[MACHINE] of bool: carry_over;
@@ -49,9 +52,11 @@ array[ROUTE] of int: batch;
 array[ITEM] of set of ROUTE: routes_of;
 array[MACHINE] of set of ROUTE: routes_on;
 
-% A step of the parent takes `usage` steps of the component.
+% `parent_steps` steps of the parent take `usage` steps of the component. If that is rounded, it is `overstated` by so much.
 array[int] of ITEM: parent;
+array[index_set(parent)] of int: parent_steps;
 array[index_set(parent)] of int: usage;
+array[index_set(parent)] of int: overstated;
 array[ITEM] of set of int: usages_of;
 
 % Lots, by the period in which they start
@@ -62,7 +67,7 @@ function int: largest_lot(int: r, int: t) =
   let { int: m = route_machine[r]; } in
   if t + lead_time[route_item[r]] > T then 0
   elseif m = 0 \/ unit_time[r] = 0 then max_lot[r]
-  else let { int: fitting = (capacity[m, t] + most_overtime(m, t)) div unit_time[r]; } in
+  else let { int: fitting = (capacity[m, t] + overtime_step[m] * most_overtime(m, t)) div unit_time[r]; } in
     if max_lot[r] < 0 then fitting else min(max_lot[r], fitting) endif
   endif;
 
@@ -97,7 +102,7 @@ function var int: is_new(int: r, int: t) =
 function var int: busy_time(int: m, int: t) = sum(r in routes_on[m])(unit_time[r] * made[r, t] + setup_time[r] * is_new(r, t));
 
 constraint forall(m in MACHINE, t in PERIOD)(
-  extra_time[m, t] <= most_overtime(m, t) /\ busy_time(m, t) <= capacity[m, t] + extra_time[m, t]);
+  extra_time[m, t] <= most_overtime(m, t) /\ busy_time(m, t) <= capacity[m, t] + overtime_step[m] * extra_time[m, t]);
 
 constraint forall(r in CARRYING, t in 2..T)(
   is_set_up[r, t] - is_new(r, t) - carried[place[r], t] = 0 /\
@@ -125,16 +130,22 @@ array[ITEM, PERIOD] of var int: above;
 array[ITEM, PERIOD] of var int: below;
 array[ITEM] of var int: stock_cost;
 
+function var int: exactly_divided(var int: x, int: divisor) :: promise_total =
+  let { var int: quotient; constraint divisor * quotient = x; } in quotient;
 function var int: arriving(int: i, int: t) = if t > lead_time[i] then started[i, t - lead_time[i]] else 0 endif;
-function var int: taken(int: i, int: t) = sum(u in usages_of[i])(usage[u] * started[parent[u], t]);
+function var int: portions(int: u, int: t) =
+  if parent_steps[u] = 1 then started[parent[u], t] else exactly_divided(started[parent[u], t], parent_steps[u]) endif;
+function var int: taken(int: i, int: t) = sum(u in usages_of[i])(usage[u] * portions(u, t));
 function var int: spare(int: i, int: t) = above[i, t] - below[i, t] - on_order[i, t];
 function var int: on_hand(int: i, int: t) = if t = 0 then initial_inventory[i] else min_inventory[i] + spare(i, t) endif;
 
 constraint forall(i in ITEM, t in PERIOD where not may_be_late(i, t))(
   below[i, t] = 0 /\ if on_order[i, t] > 0 then above[i, t] >= on_order[i, t] endif);
-constraint forall(i in ITEM where max_inventory[i] >= 0, t in PERIOD)(
-  let { int: room = max_inventory[i] - min_inventory[i] + on_order[i, t]; } in
-  if room >= 0 then above[i, t] <= room else below[i, t] >= -room endif);
+constraint forall(i in ITEM where has_max_inventory[i], t in PERIOD)(
+  let { int: room = most_spare[i, t] + on_order[i, t]; } in
+  if exists(u in usages_of[i])(overstated[u] != 0) then
+    above[i, t] - below[i, t] + sum(u in usages_of[i], k in 1..t)(overstated[u] * portions(u, k)) <= room
+  elseif room >= 0 then above[i, t] <= room else below[i, t] >= -room endif);
 
 constraint forall(i in ITEM)(
   lot_sizing_backlog(
@@ -156,7 +167,8 @@ function var int: correction(int: i, int: t) =
   if on_order[i, t] > 0 /\ may_be_late(i, t) then (holding_cost[i] + late_cost(i, t)) * max(0, -spare(i, t)) else 0 endif;
 
 var int: scaled_cost =
-  sum(stock_cost) + sum(i in ITEM, t in PERIOD where min_inventory[i] + on_order[i, t] > 0)(correction(i, t)) +
+  fixed_cost + sum(stock_cost) +
+  sum(i in ITEM, t in PERIOD where min_inventory[i] + on_order[i, t] > 0)(correction(i, t)) +
   sum(r in ROUTE, t in PERIOD)(unit_cost[r] * made[r, t] + setup_cost[r] * is_new(r, t)) +
   sum(m in MACHINE, t in PERIOD)(overtime_cost[m] * extra_time[m, t]);
 

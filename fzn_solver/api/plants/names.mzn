@@ -5,6 +5,8 @@
 array[ITEM] of string: items = item_names;
 array[MACHINE] of string: machines = machine_names;
 array[PERIOD] of int: period_numbers;
+array[ITEM, PERIOD] of float: demand_in_units;
+array[ITEM, PERIOD] of float: stock_rest;  % too little to count in steps
 
 function int: first_of(set of int: found, string: fault) = assert(card(found) > 0, fault, min(found));
 
@@ -38,13 +40,12 @@ function var bool: new_setup(string: item, $P: period) = exists(r in routes_of[i
 function var bool: new_setup(string: item, string: machine, $P: period) = is_new(route_at(item, machine), period_at(period)) = 1;
 
 % At the period's end.
-function var float: stock(string: item, $P: period) = let { int: i = item_at(item); } in in_units(i, on_hand(i, period_at(period)));
+function var float: stock(string: item, $P: period) =
+  let { int: i = item_at(item); int: t = period_at(period); } in in_units(i, on_hand(i, t)) + stock_rest[i, t];
 function var float: late(string: item, $P: period) =
   let { int: i = item_at(item); } in in_units(i, max(0, -spare(i, period_at(period))));
 
-function float: demand(string: item, $P: period) =
-  let { int: i = item_at(item); int: t = period_at(period); } in
-  (demand[i, t] + receipts[i, t] - due[i, t] + due[i, t + 1]) * step_units[i] / step_count[i];
+function float: demand(string: item, $P: period) = demand_in_units[item_at(item), period_at(period)];
 
 function float: capacity(string: machine, $P: period) = let { int: m = machine_at(machine); } in capacity[m, period_at(period)] / ticks[m];
 function var float: load(string: machine, $P: period) =
@@ -52,7 +53,10 @@ function var float: load(string: machine, $P: period) =
 
 % The model only bounds extra_time from below, and a rule may gain by more of it.
 function var int: least_extra_time(int: m, int: t) :: promise_total =
-  let { constraint extra_time[m, t] = max(0, busy_time(m, t) - capacity[m, t]); } in extra_time[m, t];
+  let {
+    var int: beyond = max(0, busy_time(m, t) - capacity[m, t]);
+    constraint if overtime_step[m] = 1 then extra_time[m, t] = beyond else overtime_step[m] * (extra_time[m, t] - 1) < beyond endif;
+  } in beyond;
 function var float: overtime(string: machine, $P: period) =
   let { int: m = machine_at(machine); } in 1 / ticks[m] * least_extra_time(m, period_at(period));
 

@@ -8,15 +8,21 @@ from fzn_solver.api.constraints import run_with
 from fzn_solver.api.deadline import Deadline
 from fzn_solver.api.plants.accounting import Lot, Lots, account
 from fzn_solver.api.plants.additions import Additions, model_files
+from fzn_solver.api.plants.breaches import breaches
 from fzn_solver.api.plants.data import Plant
 from fzn_solver.api.plants.encoding import Encoding
 from fzn_solver.api.plants.result import PlantPlan
+from fzn_solver.api.plants.wording import lines
 from fzn_solver.api.runner import Run
 
 # Takes the best cost and the bound so far, where they are known.
 Progress = Callable[[float | None, float | None], None]
 
 _NOTHING = Additions()
+# With no more routes times periods, a second search is quick, and a single unit can matter to the cost.
+_FEW_LOTS = 200
+# Rounded prices leave this share between an optimum and its bound. It is a tenth of the default gap.
+_ROUNDING_GAP = 1e-5
 
 
 def search(
@@ -28,7 +34,37 @@ def search(
     additions: Additions = _NOTHING,
 ) -> PlantPlan:
     """`gap` is a share of the cost."""
-    deadline, encoding, has_rules = Deadline.after(time_limit), Encoding(plant), bool(additions.rules.text)
+    deadline, encoding = Deadline.after(time_limit), Encoding(plant)
+    plan, _ = _run(plant, encoding, deadline, gap, threads, on_progress, additions)
+    is_small = len(plant.routes) * len(plant.periods) <= _FEW_LOTS
+    if not (plan.status == "infeasible" or (plan.status == "optimal" and is_small)) or not encoding.loses_plans():
+        return plan
+    try:
+        other, lots = _run(plant, Encoding(plant, is_lenient=True), deadline, gap, threads, lambda *_: None, additions)
+    except KeyboardInterrupt:
+        if plan.cost is None:
+            raise
+        return plan
+    if other.cost is None:
+        return other if plan.cost is None else plan
+    if not (changes := breaches(plant, lots)):
+        return other if plan.cost is None or other.cost < plan.cost else plan
+    if plan.cost is not None:
+        return plan
+    message = f"The only plan that was found needs long numbers to be rounded, or this change:\n{lines(changes)}"
+    return PlantPlan("unknown", message, bound=other.bound)
+
+
+def _run(
+    plant: Plant,
+    encoding: Encoding,
+    deadline: Deadline,
+    gap: float,
+    threads: int,
+    on_progress: Progress,
+    additions: Additions,
+) -> tuple[PlantPlan, Lots]:
+    has_rules = bool(additions.rules.text)
 
     def in_money(cost: float | None) -> float | None:
         return None if cost is None else cost / encoding.cost_scale
@@ -42,19 +78,22 @@ def search(
     show(run)
     cause = "The search was interrupted" if run.is_interrupted else "The time ran out"
     if run.status == "infeasible":
-        return PlantPlan(run.status)
+        return PlantPlan(run.status), {}
     if run.solution is None:
         message = f"{cause} before a plan was found. There may well be one."
-        return PlantPlan(run.status, message, bound=in_money(run.bound))
+        return PlantPlan(run.status, message, bound=in_money(run.bound)), {}
     lots = _read_lots(plant, encoding, run.solution)
     # Any setup may be there for a rule.
     plan = account(plant, lots if has_rules else _without_idle_setups(lots), run.status)
     assert plan.cost is not None
     plan.bound = min(plan.cost, max(in_money(run.bound) or 0.0, 0.0))
-    if plan.status == "feasible":
-        share = (plan.cost - plan.bound) / (plan.cost or 1)
+    share = (plan.cost - plan.bound) / (plan.cost or 1)
+    if plan.status == "optimal" and share > gap + _ROUNDING_GAP and encoding.rounds_prices:
+        plan.status = "feasible"
+        plan.message = f"The prices had too many digits for a proof. A better plan could save at most {share:.3%}."
+    elif plan.status == "feasible":
         plan.message = f"{cause} before a proof. A better plan could save at most {share:.2%}."
-    return plan
+    return plan, lots
 
 
 def _read_lots(plant: Plant, encoding: Encoding, solution: Mapping[str, Any]) -> Lots:

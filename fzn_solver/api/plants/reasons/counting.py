@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from fzn_solver.api.plants.data import Plant, Route
 from fzn_solver.api.plants.reasons.requirements import Requirements, smallest_lot
-from fzn_solver.api.plants.reasons.wording import amount, lines, listed, period
+from fzn_solver.api.plants.wording import amount, lines, listed, period
 from fzn_solver.floats.recovery import Number, whole
 
 Group = frozenset[int]

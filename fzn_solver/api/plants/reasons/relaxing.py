@@ -9,12 +9,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fzn_solver.api.plants.accounting import Lot, Lots
+from fzn_solver.api.plants.breaches import breaches
 from fzn_solver.api.plants.data import ZERO, Item, Machine, Plant, Route, Usage
 from fzn_solver.api.plants.encoding import Encoding
-from fzn_solver.api.plants.reasons.breaches import breaches
-from fzn_solver.api.plants.reasons.wording import lines
 from fzn_solver.api.plants.result import PlantPlan
 from fzn_solver.api.plants.solving import search
+from fzn_solver.api.plants.wording import lines
 from fzn_solver.floats.recovery import common_unit
 
 # A mend this close to the least is as good to a planner, and is proved much sooner.

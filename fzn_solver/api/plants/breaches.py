@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from fzn_solver.api.plants.accounting import Lots
 from fzn_solver.api.plants.data import ZERO, Plant
-from fzn_solver.api.plants.reasons.wording import amount, listed, period
+from fzn_solver.api.plants.wording import amount, listed, period
 
 
 def breaches(plant: Plant, lots: Lots) -> list[str]:
@@ -51,6 +51,12 @@ def _of_routes(plant: Plant, lots: Lots) -> Iterator[str]:
 
 def _of_items(plant: Plant, lots: Lots) -> Iterator[str]:
     for item, stock in zip(plant.items, _stocks(plant, lots), strict=True):
+        # Demand may wait, but parents may not.
+        pairs = zip(pairwise([item.initial_inventory, *stock]), item.demand, strict=True)
+        lacking = [min(before, ZERO) - demand - after for (before, after), demand in pairs]
+        if item.backlog_cost is not None and (most := max(lacking)) > 0:
+            when = period(plant, lacking.index(most))
+            yield f"Receive {amount(most)} more of {item.name} in {when}, for its parents."
         peak = max(stock)
         if item.max_inventory is not None and peak > item.max_inventory:
             yield (
