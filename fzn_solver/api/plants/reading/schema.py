@@ -69,3 +69,5 @@ TABLES = {
     },
 }
 REQUIRED_TABLES = ("demand", "items")
+# A header is looked for in so many rows that are not empty.
+HEADER_ROWS = 30
