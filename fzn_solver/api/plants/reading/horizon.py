@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
-from itertools import count, islice, pairwise, repeat, takewhile
+from itertools import count, pairwise, repeat
 
 from fzn_solver.api.plants.data import Period
 from fzn_solver.api.plants.reading.labels import order_labels
@@ -21,6 +21,7 @@ GROUPINGS = ("day", "week", "month")
 _SERIAL_DATES = range(30_000, 70_000)
 # Such as 202652, for a year with its week or month.
 _YEAR_CODES = range(190_001, 220_000)
+_ENDS_OF_YEARS = (12, 52, 53)
 
 
 class Horizon:
@@ -103,8 +104,14 @@ def find_horizon(demand: Table, moments: list[Moment | None], every: str | None)
             raise CellError(f"--every {every} groups dates, but the periods are {kind}s, such as {given[0].text}")
         if kind == "label":
             return _of_labels(demand, moments)
-        periods = _numbers(given) if kind == "number" else _dates(given, every) if kind == "date" else _parts(given)
-        within = [*islice(takewhile(lambda each: each.first <= given[-1].first, periods), MOST_PERIODS + 1)]
+        if kind == "number":
+            _check_numbers([*dict.fromkeys(each.first for each in moments if each)])
+            periods: Iterator[Moment] = (Moment(kind, each, each, str(each)) for each in count(given[0].first))
+        else:
+            periods = _dates(given, every) if kind == "date" else _parts(given)
+        within: list[Moment] = []
+        while (after := next(periods)).first <= given[-1].first and len(within) <= MOST_PERIODS:
+            within.append(after)
         if len(within) > MOST_PERIODS:
             rows = [f"{each.text} in row {demand.row(moments.index(each), 'period')}" for each in (given[0], given[-1])]
             raise CellError(f"from {rows[0]} to {rows[1]} is more than the limit of {MOST_PERIODS:,} periods")
@@ -113,9 +120,7 @@ def find_horizon(demand: Table, moments: list[Moment | None], every: str | None)
         if None not in moments or kind != "date":
             demand.faults.add(f"{demand.sheet.title}, period: {error}")
         return None
-    last = within[-1]
-    is_point = kind == "date" and not every and len(within) > 1
-    return Horizon(within, 2 * last.first - within[-2].first if is_point else last.last + 1)
+    return Horizon(within, after.first)
 
 
 def _of_labels(demand: Table, moments: Sequence[Moment | None]) -> Horizon:
@@ -127,14 +132,17 @@ def _of_labels(demand: Table, moments: Sequence[Moment | None]) -> Horizon:
     return Horizon([Moment("label", text=spellings[label]) for label in order])
 
 
-def _numbers(given: Sequence[Moment]) -> Iterator[Moment]:
-    first, last = given[0].first, given[-1].first
+def _check_numbers(numbers: Sequence[int]) -> None:
+    """In the table's order. Some are no counts of periods, and sorting and filling them would give a wrong plan."""
+    first, last = min(numbers), max(numbers)
+    jumps = [(a, b) for a, b in pairwise(numbers) if b != a + 1]
+    if jumps == [(last, 1)] and last in _ENDS_OF_YEARS and len(numbers) < last:
+        raise CellError(f"they start again at 1 after {last}: count on, or write them as 2027-W01 or 2027-01")
     if first in _SERIAL_DATES and last in _SERIAL_DATES:
         raise CellError(f"{first} looks like a date that has lost its format: format the column as dates")
     if first in _YEAR_CODES and last in _YEAR_CODES and first // 100 != last // 100:
         year, part = divmod(last, 100)
         raise CellError(f"{last} may be a week or a month: write {year}-W{part:02} or {year}-{part:02}")
-    return (Moment("number", number, number, str(number)) for number in count(first))
 
 
 def _parts(given: Sequence[Moment]) -> Iterator[Moment]:

@@ -35,18 +35,20 @@ def read_plant(source: Source, every: str | None = None) -> Plant:
     faults = Faults()
     sheets = read_sheets(source, faults)
 
-    def table(name: str, known: Mapping[str, int]) -> Table:
+    def table(name: str, known: Mapping[str, int] | None = None) -> Table:
         sheet = sheets.get(name, Sheet(name, []))
         found = None
         if sheet is not None:
-            found = read_demand(sheet, known, faults) if name == "demand" else read_table(name, sheet, known, faults)
+            found = (
+                read_demand(sheet, known or (), faults) if name == "demand" else read_table(name, sheet, known, faults)
+            )
         if sheet is not None and found is not None and name in REQUIRED_TABLES and not found and not found.is_broken:
             faults.add(f"{sheet.title} has no rows")
         return Table(name, Sheet(name, []), faults, is_broken=True) if found is None else found
 
     items, machines = (
-        _Names(table("items", {}), "item", MOST_ITEMS),
-        _Names(table("machines", {}), "machine", MOST_MACHINES),
+        _Names(table("items"), "item", MOST_ITEMS),
+        _Names(table("machines"), "machine", MOST_MACHINES),
     )
     item_rows, machine_rows = _values(items.table), _values(machines.table)
     _check_stocks(items.table, item_rows)

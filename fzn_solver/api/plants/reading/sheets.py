@@ -59,6 +59,8 @@ class Sheet:
 class _Fault:
     order: tuple[str, int, int]
     line: str
+    # The row and column of the last repeat. In a wide table, many records share one header cell.
+    last: tuple[int, int]
     repeats: int = 0
 
 
@@ -73,20 +75,17 @@ class Faults:
         return bool(self._found)
 
     def add(self, line: str) -> None:
-        self._add((line,), lambda: _Fault(("", 0, 0), line))
+        self._add(("", line), (0, 0), lambda: line)
 
     def add_at(self, sheet: Sheet, row: int, column: int, name: str, text: str, hint: Callable[[], str] = str) -> None:
         """`hint` may be slow: it is called only for a line that is shown."""
-        self._add(
-            (sheet.title, name, text),
-            lambda: _Fault((sheet.title, row, column), f"{sheet.place(row, column, name)}: {text}{hint()}"),
-        )
+        self._add((sheet.title, name, text), (row, column), lambda: f"{sheet.place(row, column, name)}: {text}{hint()}")
 
-    def _add(self, key: tuple[str, ...], make: Callable[[], _Fault]) -> None:
-        if key in self._found:
-            self._found[key].repeats += 1
+    def _add(self, key: tuple[str, ...], cell: tuple[int, int], line: Callable[[], str]) -> None:
+        if fault := self._found.get(key):
+            fault.last, fault.repeats = cell, fault.repeats + (cell != fault.last)
         elif len(self._found) < MOST_FAULTS:
-            self._found[key] = make()
+            self._found[key] = _Fault((key[0], *cell), line(), cell)
         else:
             self._is_cut_short = True
 

@@ -99,8 +99,8 @@ def find_header(sheet: Sheet, columns: Collection[str]) -> tuple[int, set[str]]:
     return max(named.items(), key=lambda each: len(each[1]))
 
 
-def read_table(name: str, sheet: Sheet, known: Collection[str], faults: Faults) -> Table | None:
-    """None if it has no header. `known` are the names of items or machines, one of which may be `Total`."""
+def read_table(name: str, sheet: Sheet, known: Collection[str] | None, faults: Faults) -> Table | None:
+    """None if it has no header. `known` are the items or machines, or None in the table that lists them."""
     if not sheet.rows:
         return Table(name, sheet, faults)
     place, named = find_header(sheet, TABLES[name])
@@ -115,18 +115,23 @@ def read_table(name: str, sheet: Sheet, known: Collection[str], faults: Faults) 
     return Table(name, sheet, faults, columns, lambda record, column: (rows[record].number, places[column]), is_broken)
 
 
-def rows_below(sheet: Sheet, header: int, columns: Sequence[int], known: Collection[str], faults: Faults) -> list[Row]:
+def rows_below(
+    sheet: Sheet, header: int, columns: Sequence[int], known: Collection[str] | None, faults: Faults
+) -> list[Row]:
     """Those with something in these columns, but for a last row of totals."""
     rows = [row for row in sheet.rows[header + 1 :] if any(row.at(column) is not None for column in columns)]
     if rows:
         first = next(cell for cell in rows[-1].cells if cell is not None)
-        if key(first) in TOTALS and not is_known(first, known):
-            rows.pop()
+        if key(first) in TOTALS and not is_known(first, known or ()):
+            last = rows.pop()
+            if known is None:
+                cure = "delete it, or move it up if that is a name"
+                faults.add_at(sheet, last.number, last.cells.index(first), "last row", f"it looks like totals: {cure}")
     if not sheet.separator:
         return rows
     # A decimal comma without quotes moves the cells after it, and the one that drops off the end may be blank.
     width = len(sheet.rows[header].cells)
-    has_fitting = sheet.separator == "," and any(len(row.cells) == width for row in rows[:-1])
+    has_fitting = sheet.separator == "," and any(len(row.cells) == width for row in rows)
     for row in rows:
         if len(row.cells) > width and (has_fitting or any(row.cells[width:])):
             cause = f"the row has more cells than the header: put a value with {sheet.separator!r} in quotes"

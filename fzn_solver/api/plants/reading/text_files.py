@@ -45,7 +45,8 @@ def read_text_file(path: Path, columns: Collection[str]) -> Sheet:
     else:
         separator = _find_separator(text[:_SAMPLE_LENGTH], {key(column) for column in columns})
     # A spreadsheet may write all of its million rows, as bare separators.
-    text = text.rstrip(f"{separator} \r\n\0")
+    end = len(text.rstrip(f"{separator} \r\n\0"))
+    text = text[:end] + re.split("[\r\n]", text[end:], maxsplit=1)[0]
     if text.count(separator) > MOST_CELLS or max(text.count("\n"), text.count("\r")) >= MOST_ROWS:
         raise PlantError(f"{path.name} has more than the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
     rows, number, clean = [], 0, cache(text_cell)
