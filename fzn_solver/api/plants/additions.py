@@ -58,6 +58,8 @@ def model_files(plant: Plant, encoding: Encoding, additions: Additions, has_name
         is_numbered = all(isinstance(label, int) for label in plant.periods)
         own = "int: periods = period_numbers" if is_numbered else "string: periods = period_names"
         model += f"\n{_source('names.mzn')}array[PERIOD] of {own};\n"
+        # Not generic functions: to instantiate one, MiniZinc 2.6 copies the variables that it mentions.
+        model += "".join("\n" + _source("terms.mzn").replace("NAME", kind) for kind in ("int", "string"))
         data["period_numbers"] = [*(plant.periods if is_numbered else range(1, len(plant.periods) + 1))]
         data["demand_in_units"] = [[*map(float, item.demand)] for item in plant.items]
         data["stock_rest"] = encoding.stock_rests()
@@ -89,5 +91,6 @@ def _start_data(plant: Plant, encoding: Encoding, start: Start) -> dict[str, Any
     ]
     lots = [row.copy() for row in setups]
     for (route, period), lot in start.lots.items():
-        lots[route][period], setups[route][period] = int(lot.quantity / encoding.steps[plant.routes[route].item]), 1
+        lots[route][period] = int(lot.quantity / encoding.steps[plant.routes[route].item])
+        setups[route][period] = 1 + lot.is_carried
     return {"earlier_lot": lots, "earlier_setup": setups, "frozen": start.frozen}

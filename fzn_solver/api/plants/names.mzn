@@ -13,7 +13,6 @@ function int: first_of(set of int: found, string: fault) = assert(card(found) > 
 function int: item_at(string: name) :: cache_result = first_of({i | i in ITEM where items[i] = name}, "unknown item \(name)");
 function int: machine_at(string: name) :: cache_result =
   first_of({m | m in MACHINE where machines[m] = name}, "unknown machine \(name)");
-function int: period_at($P: period) = period_shown_as(show(period));
 function int: period_shown_as(string: text) :: cache_result =
   first_of({t | t in PERIOD where text = show(period_names[t]) \/ text = show(period_numbers[t])}, "unknown period " ++ text);
 function int: route_at(string: item, string: machine) =
@@ -28,36 +27,11 @@ function var int: whole_units(int: i, var int: steps) :: promise_total =
   else let { var int: units; constraint step_count[i] * units = step_units[i] * steps; } in units endif;
 function var float: in_units(int: i, var int: steps) = step_units[i] / step_count[i] * steps;
 
-% What is started in the period.
-function var int: lot(string: item, $P: period) = let { int: i = item_at(item); } in whole_units(i, started[i, period_at(period)]);
-function var int: lot(string: item, string: machine, $P: period) =
-  whole_units(item_at(item), made[route_at(item, machine), period_at(period)]);
-
-% A setup is new, or carried in from the period before.
-function var bool: setup(string: item, $P: period) = exists(r in routes_of[item_at(item)])(is_set_up[r, period_at(period)]);
-function var bool: setup(string: item, string: machine, $P: period) = is_set_up[route_at(item, machine), period_at(period)];
-function var bool: new_setup(string: item, $P: period) = exists(r in routes_of[item_at(item)])(is_new(r, period_at(period)) = 1);
-function var bool: new_setup(string: item, string: machine, $P: period) = is_new(route_at(item, machine), period_at(period)) = 1;
-
-% At the period's end.
-function var float: stock(string: item, $P: period) =
-  let { int: i = item_at(item); int: t = period_at(period); } in in_units(i, on_hand(i, t)) + stock_rest[i, t];
-function var float: late(string: item, $P: period) =
-  let { int: i = item_at(item); } in in_units(i, max(0, -spare(i, period_at(period))));
-
-function float: demand(string: item, $P: period) = demand_in_units[item_at(item), period_at(period)];
-
-function float: capacity(string: machine, $P: period) = let { int: m = machine_at(machine); } in capacity[m, period_at(period)] / ticks[m];
-function var float: load(string: machine, $P: period) =
-  let { int: m = machine_at(machine); } in 1 / ticks[m] * busy_time(m, period_at(period));
-
 % The model only bounds extra_time from below, and a rule may gain by more of it.
 function var int: least_extra_time(int: m, int: t) :: promise_total =
   let {
     var int: beyond = max(0, busy_time(m, t) - capacity[m, t]);
     constraint if overtime_step[m] = 1 then extra_time[m, t] = beyond else overtime_step[m] * (extra_time[m, t] - 1) < beyond endif;
   } in beyond;
-function var float: overtime(string: machine, $P: period) =
-  let { int: m = machine_at(machine); } in 1 / ticks[m] * least_extra_time(m, period_at(period));
 
 var float: cost = 1 / cost_scale * scaled_cost;
