@@ -106,7 +106,7 @@ class _Session:
         self._logged_bound: float | None = None
 
     def follow(self, command: Sequence[str], on_progress: Callable[[Run], None]) -> Run:
-        run = self._run
+        run, interrupt = self._run, None
         with _start(command) as process, ThreadPoolExecutor(2) as threads:
             assert process.stdout
             assert process.stderr
@@ -115,12 +115,13 @@ class _Session:
                 readers.append(threads.submit(self._read_messages, process.stdout))
                 readers.append(threads.submit(self._read_log, process.stderr))
                 self._watch(readers, on_progress)
-            except KeyboardInterrupt:
-                run.is_interrupted = True
-                if run.solution is None:
-                    raise
+            except KeyboardInterrupt as error:
+                run.is_interrupted, interrupt = True, error
             finally:
                 _finish(process, readers)
+        # Only now, since a first solution may have been on its way.
+        if interrupt and run.solution is None:
+            raise interrupt
         for reader in readers:
             reader.result()
         if not self._errors and process.returncode != 0 and not run.is_interrupted:

@@ -1,10 +1,10 @@
 """`pylotsize plan`, which plans a plant and saves the best plan that it has when it ends, for whatever reason."""
 
+import os
 import signal
-import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from threading import Event
 
@@ -17,6 +17,11 @@ from fzn_solver.api.plants.writing.files import check_output
 from fzn_solver.api.runner import should_stop
 from fzn_solver.cli.progress import ProgressLine
 
+# The time limit leaves this much for each item and period, to write a file.
+_SAVING_SECONDS = {".csv": 2e-6, ".html": 5e-6, ".json": 1e-5, ".xlsx": 1e-4}
+# Windows has no SIGHUP.
+_STOP_SIGNALS = [signal.Signals[name] for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
 
 def run(options: Namespace, began: float, say: Callable[[str], None]) -> bool:
     """Returns whether there is a plan. The time limit counts from `began`."""
@@ -24,38 +29,58 @@ def run(options: Namespace, began: float, say: Callable[[str], None]) -> bool:
     for path in outputs:
         check_output(path)
         _check_is_no_input(path, options.plant)
-    deadline = Deadline.after(options.time_limit).moved(began - time.monotonic())
-    progress, plan = ProgressLine(), None
+    deadline, saving = Deadline(began + options.time_limit), sum(_SAVING_SECONDS[_kind(path)] for path in outputs)
+    settings = options.gap, options.threads, options.every, options.rules, options.start, options.freeze
+    progress, plan = ProgressLine(began), None
     with _signals(lambda: plan is not None or progress.cost is not None):
         try:
-            with progress:
-                settings = options.gap, options.threads, options.every, options.rules, options.start, options.freeze
-                plan = plan_plant(options.plant, deadline, *settings, options.export, len(outputs), progress.update)
+            with closing(progress):
+                plan = plan_plant(options.plant, deadline, *settings, options.export, saving, progress.update)
         except KeyboardInterrupt:
             plan = plan or PlantPlan("unknown", "The search was interrupted before a plan was found.")
-        saved: list[Path] = []
-        faults: list[str] = []
-        for path in outputs:
-            if plan.cost is not None or path.suffix.lower() == ".json":
-                try:
-                    plan.save(path)
-                    saved.append(path)
-                except PlantError as error:
-                    faults += error.faults
-    say(str(plan))
-    for path in [*saved, *([options.export / "plant.mzn"] if options.export else [])]:
-        say(f"Wrote {path}")
+        except (RuntimeError, OSError, MemoryError) as error:
+            plan = PlantPlan("error", str(error) or "out of memory")
+        notes, faults = _save(plan, outputs, options.start)
+    if plan.status == "error":
+        raise RuntimeError(plan.message)
+    if options.export and (options.export / "plant.mzn").exists():
+        notes.append(f"Wrote plant.mzn and plant.dzn in {options.export}")
     if plan.cost is not None and not outputs:
-        say("To keep a plan, add --out with a .html, .xlsx, .csv or .json file.")
+        notes.append("To keep a plan, add --out with a .html, .xlsx, .csv or .json file.")
+    say("\n".join([str(plan), *notes]))
     if faults:
         raise PlantError(*faults)
     return plan.cost is not None
 
 
+def _save(plan: PlantPlan, outputs: list[Path], start: Path | None) -> tuple[list[str], list[str]]:
+    """What became of each file, and the faults. One that fails does not stop the others."""
+    notes: list[str] = []
+    faults: list[str] = []
+    for path in outputs:
+        # Without a plan only JSON says so, and it never replaces the plan that the next try will start from.
+        if plan.cost is None and (_kind(path) != ".json" or (start and _real(start) == _real(path))):
+            notes += [f"Left {path} as it was"] * _real(path).exists()
+            continue
+        try:
+            plan.save(path)
+            notes.append(f"Wrote {path}")
+        except PlantError as error:
+            faults += error.faults
+    return notes, faults
+
+
+def _kind(path: Path) -> str:
+    return path.suffix.lower()
+
+
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(os.path.expanduser(path)))
+
+
 def _check_is_no_input(path: Path, plant: Path) -> None:
-    path, plant = path.expanduser().resolve(), plant.expanduser().resolve()
-    is_table = path.suffix.lower() == ".csv" and path.stem.lower() in TABLES
-    if path == plant or (path.parent == plant and is_table):
+    is_table = _kind(path) == ".csv" and path.stem.strip().lower() in TABLES
+    if _real(path) == _real(plant) or (_real(path).parent == _real(plant) and is_table):
         raise PlantError(f"cannot write {path}: it would replace the plant's own data")
 
 
@@ -70,7 +95,9 @@ def _signals(has_plan: Callable[[], bool]) -> Iterator[None]:
         if is_first and not has_plan():
             raise KeyboardInterrupt
 
-    earlier = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
+    # `nohup` has asked to ignore its signal. A script's background job has SIGINT ignored without asking.
+    heeded = [each for each in _STOP_SIGNALS if each == signal.SIGINT or signal.getsignal(each) != signal.SIG_IGN]
+    earlier = {number: signal.signal(number, on_signal) for number in heeded}
     token = should_stop.set(is_stopped.is_set)
     try:
         yield

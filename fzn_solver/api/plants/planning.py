@@ -1,5 +1,6 @@
 """`solve_plant`: from tables to a plan, or to the reason why there is none."""
 
+import math
 import numbers
 import os
 import time
@@ -24,9 +25,10 @@ from fzn_solver.api.runner import prepare
 
 # Each thread builds engines of its own, so more cost memory and a slower start for little gain.
 _MOST_THREADS = 4
-# For each item and period: MiniZinc's last solution, the accounts, and for each file its writing.
+# For each item and period: MiniZinc's last solution, and the accounts.
 _CLOSING_SECONDS = 2e-5
-_SAVING_SECONDS = 2e-5
+# Loading the kernels takes less. Only their first compilation is exempt from the time limit.
+_COMPILING_SECONDS = 5.0
 
 Rules = str | os.PathLike[str] | Sequence[str] | None
 
@@ -70,9 +72,10 @@ def plan_plant(
     start: starts.Source | None,
     freeze: int,
     export_to: Path | None = None,
-    files_to_save: int = 0,
+    saving_seconds: float = 0.0,
     on_progress: Progress = lambda cost, bound: None,
 ) -> PlantPlan:
+    """It ends in time to spend `saving_seconds` on each item and period. A bound of infinity means no plan."""
     share = inputs.gap("gap", gap) / 100
     threads = min(cores(), _MOST_THREADS) if threads is None else _count("threads", threads, 1)
     if _count("freeze", freeze, 0) and start is None:
@@ -90,12 +93,15 @@ def plan_plant(
             return PlantPlan("infeasible", reason)
         began = time.monotonic()
         prepare()
-        closing = len(plant.items) * len(plant.periods) * (_CLOSING_SECONDS + files_to_save * _SAVING_SECONDS)
-        deadline = deadline.moved(time.monotonic() - began)
+        if (spent := time.monotonic() - began) > _COMPILING_SECONDS:
+            deadline = deadline.moved(spent)
+        closing = len(plant.items) * len(plant.periods) * (_CLOSING_SECONDS + saving_seconds)
+        on_progress(None, None)
         plan = search(plant, deadline.moved(-closing).left(), share, threads, on_progress, additions)
     except ConstraintsError as error:
         raise PlantError(with_nearest_name(plant, str(error))) from None
     if plan.status == "infeasible":
+        on_progress(None, math.inf)
         plan.message = _why(plant, additions, deadline, threads)
     return plan
 
