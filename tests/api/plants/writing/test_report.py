@@ -119,6 +119,8 @@ def test_600_items_are_drawn_on_demand(show):
     page = show(lot_for_lot([f"P{k}" for k in range(600)], [f"Line {k}" for k in range(50)], range(1, 53))[1])
     assert page.locator("*").count() < 3000
     assert texts(page, "[role=status]") == ["The first 12 of 50", "The first 40 of 600"]
+    page.click("#items .show-all")
+    assert (page.locator("#items details").count(), page.is_visible("#items .open-all")) == (600, False)
     page.fill("#items [type=search]", " p59")
     assert texts(page, "#items summary b") == ["P59", *(f"P59{k}" for k in range(10))]
     page.fill("#items [type=search]", "line 49")
@@ -130,8 +132,6 @@ def test_600_items_are_drawn_on_demand(show):
     page.click("#late-items a")
     page.wait_for_selector("#items .detail")
     assert len(cells(page, "#items")) == 1 + 52
-    page.click("#machines .show-all")
-    assert page.locator("#machines details").count() == 50
 
 
 def test_paper_gets_every_row(show):

@@ -5,6 +5,8 @@ const { full, periods, items, machines, lots } = JSON.parse(document.getElementB
 // Few enough that the items are not far below the machines, and that typing in a search box never waits.
 const MACHINES_SHOWN = 12;
 const ITEMS_SHOWN = 40;
+// Hundreds of charts and tables at once would freeze the page.
+const MOST_OPENED = 60;
 
 for (const owner of [...items, ...machines]) owner.lots = [];
 for (const [item, machine, period, quantity, setup] of lots) {
@@ -117,6 +119,7 @@ function list(section, entries, build, most) {
       .sort((a, b) => isNamed(b) - isNamed(a));
     rows.replaceChildren(...found.slice(0, limit).map(rowOf));
     if (found.length === 1) rowOf(found[0]).open = true;
+    openAll.hidden = rows.children.length > MOST_OPENED;
     more.hidden = found.length <= limit;
     const matches = found.length < entries.length ? `${amount(found.length)} of ${amount(entries.length)} match` : "";
     status.textContent = more.hidden ? matches : `The first ${limit} of ${amount(found.length)}`;
