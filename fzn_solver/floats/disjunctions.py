@@ -12,7 +12,8 @@ from fzn_solver.floats.system import Function, Literal, Row, Sum, System, negate
 def convex_rows(system: System, rewriting: Rewriting) -> list[Row]:
     """None has the relation `ne`, and each is half-reified at most."""
     rows: list[Row] = []
-    for row in system.rows:
+    for written in system.rows:
+        row = _at_floor(written, system)
         rows += _split(rewriting, row._replace(is_half=True))
         if row.control and not row.is_half:
             relation = {"eq": "ne", "ne": "eq", "le": "lt", "lt": "le"}[row.relation]
@@ -27,6 +28,20 @@ def convex_rows(system: System, rewriting: Rewriting) -> list[Row]:
                 for sign, end in ends
             ]
     return rows
+
+
+def _at_floor(row: Row, system: System) -> Row:
+    """Where `x` is never negative, a condition `x = 0` is `x <= 0`, whose negation needs no two cases."""
+    if row.relation not in ("eq", "ne") or not row.control or row.bound or len(row.terms) != 1:
+        return row
+    [index] = row.terms
+    if index not in system.hulls or system.hulls[index][0] != 0:
+        return row
+    return (
+        row._replace(terms={index: 1}, relation="le")
+        if row.relation == "eq"
+        else row._replace(terms={index: -1}, relation="lt")
+    )
 
 
 def _one_of(rewriting: Rewriting, count: int, control: Literal | None = None) -> list[Literal]:

@@ -1,8 +1,8 @@
 """Relaxes continuous variables to integers on a fine grid.
 
-Every continuous solution has a rounding that keeps the integers, costs no more, and holds the rows that are written
-here: each is widened by the most that the rounding can move it. So bounds and proofs on the grid hold for the
-continuous model. A grid's fineness decides only how tight they are, never an answer.
+Every continuous solution is an average of roundings that keep its integers, so one of them costs no more. All hold the
+rows that are written here: each is widened by the most that a rounding can move it. So bounds and proofs on the grid
+hold for the continuous model. A grid's fineness decides only how tight they are, never an answer.
 """
 
 import math
@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from fzn_solver.common.intset import INFINITY, interval
-from fzn_solver.floats.network import find_networks
+from fzn_solver.floats.network import Network, find_networks, route_surpluses
 from fzn_solver.floats.recovery import (
     INEXACTNESS,
     Number,
@@ -46,7 +46,7 @@ class Grid:
         for row in rows:
             for index in row.terms.keys() & hulls.keys():
                 self._uses[index].append(row)
-        # By `id`: the equations that hold exactly, and what others are multiplied by before they are rounded.
+        # By `id`: the rows that hold exactly, and what others are multiplied by before they are rounded.
         self._kept: set[int] = set()
         self._multipliers: dict[int, Number] = {}
         self._definitions: list[tuple[Row, int]] = []
@@ -56,8 +56,7 @@ class Grid:
     def write(self, objective: int | None, sign: int = 1) -> None:
         """The sign is -1 to maximise."""
         equations = [row for row in self._rows if row.relation == "eq" and row.control is None]
-        for network in find_networks((row for row in equations if objective not in row.terms), self._hulls):
-            self._keep_network(network)
+        self._keep_networks([row for row in equations if objective not in row.terms])
         self._define([row for row in equations if id(row) not in self._kept], objective)
         pressed = self._pressed_sides(objective, sign)
         for index, ends in self._hulls.items():
@@ -82,33 +81,57 @@ class Grid:
                     is_costly.setdefault(other, each * side > 0)
         return sides
 
-    def _keep_network(self, network: list[Row]) -> None:
-        rewriting, amounts, constants = self._rewriting, [], []
-        for row in network:
-            rate = magnitude(next(each for index, each in row.terms.items() if index in self._hulls))
-            others = rewriting.in_steps({index: each for index, each in row.terms.items() if index not in self._hulls})
-            amounts += [divide(each, rate) for each in others.values()]
-            constants += [divide(row.bound, rate)] if row.bound else []
+    def _keep_networks(self, equations: list[Row]) -> None:
+        """Level by level: once its parents' lots have units, a component's balances are a network too."""
+        units, hulls = self._rewriting.units, self._hulls
+        gates = (row for row in self._rows if row.control or (row.relation != "eq" and row.terms.keys() - hulls.keys()))
+        lots = {index for row in gates for index in row.terms}
+        networks = find_networks(equations, hulls, lots)
+        while sum(self._keep_network(network, lots) for network in networks):
+            equations = [row for row in equations if id(row) not in self._kept]
+            flows = {index for index in hulls if units[index] is None}
+            # The others are subtotals, which are better defined by their parts.
+            networks = [
+                network
+                for network in find_networks(equations, flows, lots)
+                if any(index in lots and index in flows for row, _ in network for index in row.terms)
+            ]
+
+    def _keep_network(self, network: Network, lots: set[int]) -> bool:
+        rewriting, units = self._rewriting, self._rewriting.units
+        flows = [[index for index in row.terms if units[index] is None] for row, _ in network]
+        others = [
+            rewriting.in_steps({key: divide(each, rate) for key, each in row.terms.items() if units[key] is not None})
+            for row, rate in network
+        ]
+        amounts = [each for own in others for each in own.values()]
+        constants = [divide(row.bound, rate) for row, rate in network if row.bound]
         # Without amounts it is a tree of subtotals, which are better defined by their parts.
         if len(network) == 1 or not (amounts or constants):
-            return
-        typical, unit = _median(constants or amounts), common_unit(amounts + constants)
+            return False
+        drawn = [each * _STEPS for own in others for index, each in own.items() if index in self._errors]
+        typical, unit = _median(drawn or constants or amounts), common_unit(amounts + constants)
         if typical > _MOST_STEPS * unit:
             unit = common_unit([*amounts, power_of_ten(typical / _ROUNDED_STEPS)])
         if typical > _MOST_STEPS * unit or max(map(magnitude, amounts + constants)) > _LARGEST_ROUNDED * unit:
-            return
-        unit *= min(1, power_of_ten(typical / _STEPS / unit))
-        for row in network:
-            flows = [index for index in row.terms if index in self._hulls]
-            for index in flows:
-                rewriting.units[index], self._errors[index] = unit, 1
-            self._keep(row, unit * magnitude(row.terms[flows[0]]))
+            return False
+        unit *= 1 if drawn else min(1, power_of_ten(typical / _STEPS / unit))
+        # What is drawn is a flow too, but was rounded before, and perhaps the other way.
+        surpluses = [math.ceil(divide(self._drift(own), unit)) for own in others]
+        stocks = [[index for index in own if index not in lots] for own in flows]
+        moved, left = route_surpluses(stocks, surpluses) if drawn else ({}, {})
+        for place, ((row, rate), own) in enumerate(zip(network, flows, strict=True)):
+            for index in own:
+                units[index] = divide(unit * rate, magnitude(row.terms[index]))
+                self._errors[index] = 1 + moved.get(index, 0)
+            self._keep(row, unit * rate, left.get(place, 0))
+        return True
 
-    def _keep(self, row: Row, step: Number) -> None:
+    def _keep(self, row: Row, step: Number, surplus: int = 0) -> None:
         """A constant between two steps is a flow too, which the rounding may take to either."""
         terms, steps = self._rewriting.in_steps(row.terms), divide(row.bound, step)
-        if steps.denominator != 1:
-            self.remainders.append(self._rewriting.add_variable(interval(0, 1)))
+        if steps.denominator != 1 or surplus:
+            self.remainders.append(self._rewriting.add_variable(interval(-surplus, surplus + (steps.denominator != 1))))
             terms[self.remainders[-1]] = step
         self._rewriting.post_in_steps(terms, step, "eq", math.ceil(steps))
         self._kept.add(id(row))
@@ -129,7 +152,7 @@ class Grid:
             if row:
                 self._define_by(row, index)
                 self._definitions.append((row, index))
-            else:
+            elif not self._define_by_floors(index):
                 units[index], self._errors[index] = power_of_ten(self._typical(index) / _STEPS), 1
             for other in self._uses[index]:
                 if index in (own := unknowns.get(id(other), set())):
@@ -154,6 +177,32 @@ class Grid:
                 step *= 10
             rewriting.units[index], self._errors[index] = divide(step, rate), 1
             self._multipliers[id(row)] = divide(1, step)
+
+    def _define_by_floors(self, index: int) -> bool:
+        """As in `held >= stock`: it follows the highest floor, and only its surplus is rounded, so none is widened.
+
+        The floors meet at 0, on the grid. So their maximum is linear between the two roundings of the stock.
+        """
+        rewriting, rates = self._rewriting, defaultdict(list)
+        for row in self._uses[index]:
+            is_plain = row.relation == "le" and row.is_exact and not (row.control or row.bound)
+            if is_plain and len(row.terms) == 2 and row.terms[index] < 0:
+                [other] = row.terms.keys() - {index}
+                if self._errors.get(other) == 1:
+                    rates[other].append((row, divide(rewriting.in_steps(row.terms)[other], -row.terms[index])))
+        if len(rates) != 1:
+            return False
+        [(other, floors)] = rates.items()
+        step, steepest = common_unit(rate for _, rate in floors), max(magnitude(rate) for _, rate in floors)
+        if steepest > _ROW_STEPS * step:
+            return False
+        rewriting.units[index], self._errors[index] = step, 1 + divide(steepest, step)
+        for row, rate in floors:
+            rewriting.post_in_steps({other: rate, index: -step}, step, "le", 0)
+            self._kept.add(id(row))
+        if self._hulls[index][0] >= 0:
+            rewriting.bound(index, 0, INFINITY)
+        return True
 
     def _finest(self, terms: Terms) -> Number:
         return min((magnitude(each) for index, each in terms.items() if index in self._errors), default=0)

@@ -1,6 +1,7 @@
 """Reads a model's float constraints as rows and functions over exact numbers."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -12,6 +13,9 @@ from fzn_solver.floats.recovery import Number, is_recovered, recover, whole
 Terms = dict[int, Number]
 # A Boolean's index, and the value that makes the literal true.
 Literal = tuple[int, bool]
+
+# An integer with more digits would be read as a computed float.
+_EXACT_INTEGERS = 10**12
 
 
 class Sum(NamedTuple):
@@ -57,6 +61,7 @@ class System:
         # By the index of a float: the integer variable that it equals, and which replaces it in the rows.
         self.aliases: dict[int, int] = {}
         others = [each for each in model.constraints if "float" in each.name and not self._is_alias(each)]
+        self._sums = self._integer_sums()
         for name, arguments in others:
             self._read(name, arguments)
         # Floats that are no alias, with the hull of their ranges.
@@ -83,6 +88,22 @@ class System:
         source, target = constraint.arguments[:2]
         is_link = constraint.name == "int2float" and isinstance(source, Variable) and isinstance(target, Variable)
         return is_link and self.aliases.setdefault(target.index, source.index) == source.index
+
+    def _integer_sums(self) -> dict[int, Sum]:
+        """MiniZinc names the `M * y` in `x <= M * y` before it makes it a float. The row should hold `y` itself."""
+        sources, homes = set(self.aliases.values()), defaultdict(list)
+        for name, arguments in self.integer_constraints if sources else ():
+            for term in arguments[1] if name == "int_lin_eq" and len(arguments[0]) == len(arguments[1]) else ():
+                if isinstance(term, Variable) and term.is_introduced and term.index in sources:
+                    homes[term.index].append(arguments)
+        sums = {}
+        for index, [(weights, variables, bound), *others] in homes.items():
+            terms, constant = self.sum_of([*zip(weights, variables, strict=True), (-1, bound)])
+            constants = (each for each in (*weights, *variables, bound) if not isinstance(each, Variable))
+            is_small = max(map(abs, constants)) < _EXACT_INTEGERS
+            if is_small and not others and terms.pop(index, 0) == -1 and homes.keys().isdisjoint(terms):
+                sums[index] = Sum(terms, constant)
+        return sums
 
     def _read(self, name: str, arguments: list[Any]) -> None:
         match name, arguments:
@@ -127,6 +148,13 @@ class System:
 
     def _add_row(self, pairs: Sequence[tuple[float, Any]], relation: str, *control: Any) -> None:
         terms, constant = self.sum_of(pairs)
+        for index in [index for index in terms if index in self._sums]:
+            times, total = terms.pop(index), self._sums[index]
+            constant += times * total.constant
+            for other, each in total.terms.items():
+                terms[other] = whole(terms.get(other, 0) + times * each)
+                if not terms[other]:
+                    del terms[other]
         row = Row(terms, relation, whole(-constant), *control)
         self.rows.append(row if _is_exact(pairs) else row._replace(is_exact=False))
 

@@ -13,7 +13,7 @@ from fzn_solver.floats import grid
 from fzn_solver.floats.network import find_networks
 from fzn_solver.floats.system import Row
 from fzn_solver.floats.translation import Translation
-from support.flatzinc_runner import solve
+from support.flatzinc_runner import printed_for_model, read_answer, solve
 
 
 def test_networks_are_totally_unimodular():
@@ -23,7 +23,7 @@ def test_networks_are_totally_unimodular():
         rows = [
             Row({v: draw.choice([-1, 1]) for v in draw.sample(range(6), draw.randint(1, 3))}, "eq", 0) for _ in "12345"
         ]
-        kept = [row for network in find_networks(rows, range(6)) for row in network]
+        kept = [row for network in find_networks(rows, range(6), ()) for row, _ in network]
         matrix, longest = np.array([[row.terms.get(v, 0) for v in range(6)] for row in kept]), max(longest, len(kept))
         for size in range(2, len(kept) + 1):
             for some in itertools.combinations(matrix, size):
@@ -70,3 +70,37 @@ def test_balances_stay_exact_equations():
         constraint float_lin_le([-1.0,-1.0,1.0],[s1,x2,s2],-0.5); solve satisfy;"""
     constraints = Translation(parse_text(text), lambda: math.inf).model.constraints
     assert [(name, set(map(abs, arguments[0]))) for name, arguments in constraints] == [("int_lin_eq", {1})] * 3
+
+
+def planted_plant(seed):
+    """Three levels of components with lots at a rate, and a charge on net stock. Bounds pin the plan, off any grid."""
+    draw, point, rows, costs = random.Random(seed), {"f": 1}, [], {}
+    for item, t in itertools.product(range(3), range(3)):
+        lot, stock, charge = (f"{kind}{item}{t}" for kind in "xsc")
+        rate, usage = (draw.choice([1, 1, 2.5]), 0) if item == 0 else (1, draw.choice([1, 2, 0.5]))
+        point[lot], demand = draw.choice([0, draw.randint(1, 900) / 77]), draw.choice([0, 2, 3])
+        terms = {lot: rate} | ({f"s{item}{t - 1}": 1} if t else {}) | ({f"x{item - 1}{t}": -usage} if item else {})
+        point[stock] = sum(factor * point[name] for name, factor in terms.items()) - demand
+        is_fixed = t == 2 and draw.random() < 0.5
+        rows.append(("eq", terms, demand + point[stock]) if is_fixed else ("eq", terms | {stock: -1}, demand))
+        rows += [("le", {lot: 1, "f": -50}, 0), *(("le", {stock: each, charge: -1}, 0) for each in (1, -3))]
+        point[charge] = max(point[stock], -3 * point[stock])
+        costs |= {lot: draw.choice([-4, 0, 7]), charge: draw.choice([1, 2])}
+    lines = [f"var {value - 1e-9:.12f}..{value + 1e-9:.12f}: {name};" for name, value in point.items() if name != "f"]
+    lines += ["var 0..1: k; var float: f; var float: z :: output_var; constraint int2float(k,f);"]
+    for relation, terms, bound in [*rows, ("eq", costs | {"z": -1}, 0)]:
+        lines.append(
+            f"constraint float_lin_{relation}({[*map(float, terms.values())]},[{','.join(terms)}],{bound:.12f});"
+        )
+    return "\n".join([*lines, "solve minimize z;"]), sum(factor * point[name] for name, factor in costs.items())
+
+
+@pytest.mark.parametrize("steps", [1, 10])
+def test_a_plan_with_components_has_a_rounding_that_costs_no_more(monkeypatch, steps):
+    monkeypatch.setattr(grid, "_STEPS", steps)
+    for seed in range(15 * steps, 15 * steps + 15):
+        text, cost = planted_plant(seed)
+        translation = Translation(parse_text(text), lambda: math.inf)
+        rounded = read_answer(printed_for_model(translation.model))
+        assert rounded.last_line == "==========", text
+        assert translation.bound(int(rounded.statistics["objective"])) <= cost + 1e-6, text

@@ -26,9 +26,12 @@ def solve(text, **options):
 
 
 def printed_by_solver(text, **options):
+    return printed_for_model(parse_text(text), **options)
+
+
+def printed_for_model(model, **options):
     printed = []
     settings = Options(statistics=True, **options)
-    model = parse_text(text)
     report = Report(settings, printed.append, time.monotonic())
     others = set(threading.enumerate())
     report.close(solve_model(model, settings, report))

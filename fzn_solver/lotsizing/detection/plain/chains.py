@@ -37,7 +37,9 @@ def find_chains(
     """Each lot goes to one chain at most."""
     free, weights = lots - spent, objective.weights
     # These are no last stock: lots, sales, and demands that have an equation of their own.
-    uses = Counter(variable for equation in equations for variable in equation.terms)
+    # A negation, such as MiniZinc writes for `max(-stock, 0)`, defines no demand.
+    sums = (terms for terms, bound, _ in equations if bound or len(terms) != 2 or len(set(terms.values())) != 1)
+    uses = Counter(variable for terms in sums for variable in terms)
     taken = lots | {
         variable
         for variable, count in uses.items()

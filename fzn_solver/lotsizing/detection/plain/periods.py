@@ -53,6 +53,8 @@ def _floors(problem: Problem, chain: Chain) -> list[int]:
     if not demand and min(lows) >= 0:
         # The stock is the production so far, and its floor is the demand so far.
         return list(accumulate(lows, max))
+    drawn = (Sum({v: -factor for v, factor in each.flows.items() if factor < 0}) for each in chain)
+    demand = demand or sum(largest(problem, each) for each in drawn)
     return [min(lows) if 0 < -min(lows) * _TOLERANCE < demand else 0] * len(chain)
 
 
