@@ -38,7 +38,8 @@ class Encoding:
             if route.machine is not None:
                 self._routes_on[route.machine].append(number)
         self._ticks = [self._ticks_of(machine) for machine in range(len(plant.machines))]
-        self._overtime_steps = [*map(overtime_step, plant.machines, self._ticks)]
+        self._overtimes = [self._useful_overtime(machine) for machine in range(len(plant.machines))]
+        self._overtime_steps = [*map(overtime_step, self._overtimes, self._ticks)]
         exact, largest = self._cost_scales()
         self.cost_scale, self.rounds_prices = min(exact, largest), exact > largest
 
@@ -168,6 +169,12 @@ class Encoding:
         times = [(route.unit_time, self.steps[route.item]) for route in routes]
         return ticks_of(self._plant.machines[number], times + [(route.setup_time, Fraction(1)) for route in routes])
 
+    def _useful_overtime(self, number: int) -> Fraction:
+        """A limit such as 999999 stands for none, and must not take the prices' digits."""
+        routes = [self._plant.routes[each] for each in self._routes_on[number]]
+        work = sum((route.setup_time + route.unit_time * self._grids[route.item].need for route in routes), ZERO)
+        return min(work, self._plant.machines[number].max_overtime)
+
     def _cost_scales(self) -> tuple[int, int]:
         """The least that makes all prices whole, and the largest that is allowed."""
         plant, length, total = self._plant, len(self._plant.periods), Fraction(1)
@@ -179,9 +186,9 @@ class Encoding:
         for route in plant.routes:
             prices += [route.unit_cost * self.steps[route.item], route.setup_cost]
             total += route.unit_cost * self._grids[route.item].need + route.setup_cost * length
-        for machine, ticks, step in zip(plant.machines, self._ticks, self._overtime_steps, strict=True):
-            prices.append(machine.overtime_cost * step / ticks)
-            total += machine.overtime_cost * machine.max_overtime * length
+        for number, machine in enumerate(plant.machines):
+            prices.append(machine.overtime_cost * self._overtime_steps[number] / self._ticks[number])
+            total += machine.overtime_cost * self._overtimes[number] * length
         return math.lcm(*{price.denominator for price in prices}), max(1, _LARGEST_TOTAL // total)
 
 

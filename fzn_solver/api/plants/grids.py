@@ -71,9 +71,9 @@ def ticks_of(machine: Machine, times: Iterable[tuple[Fraction, Fraction]]) -> in
     return exact if exact <= most else _parts([_meant(time) * share for time, share in own], most)
 
 
-def overtime_step(machine: Machine, ticks: int) -> int:
+def overtime_step(overtime: Fraction, ticks: int) -> int:
     """In ticks."""
-    return int(power_of_ten(max(1, 10 * machine.max_overtime * ticks // _MOST_OVERTIME_STEPS)))
+    return int(power_of_ten(max(1, 10 * overtime * ticks // _MOST_OVERTIME_STEPS)))
 
 
 def _parts(numbers: Collection[Fraction], most: Fraction) -> int:

@@ -88,8 +88,8 @@ constraint forall(r in ROUTE where batch[r] > 1, t in PERIOD)(made[r, t] mod bat
 
 % Machines
 
-array[MACHINE, PERIOD] of var int: extra_time =
-  array2d(MACHINE, PERIOD, [let { var 0..most_overtime(m, t): own; } in own | m in MACHINE, t in PERIOD]);
+% Like `made`, it is bounded by a constraint: MiniZinc would overflow on a huge limit times its price.
+array[MACHINE, PERIOD] of var int: extra_time;
 
 % A setup is new, or carried in from the period before. `passes` if it is also carried on.
 set of ROUTE: CARRYING = {r | r in ROUTE where may_carry(r)};
@@ -102,7 +102,8 @@ function var int: is_new(int: r, int: t) =
   if place[r] > 0 /\ t > 1 then renewed[place[r], t] else bool2int(is_set_up[r, t]) endif;
 function var int: busy_time(int: m, int: t) = sum(r in routes_on[m])(unit_time[r] * made[r, t] + setup_time[r] * is_new(r, t));
 
-constraint forall(m in MACHINE, t in PERIOD)(busy_time(m, t) <= capacity[m, t] + overtime_step[m] * extra_time[m, t]);
+constraint forall(m in MACHINE, t in PERIOD)(
+  extra_time[m, t] in 0..most_overtime(m, t) /\ busy_time(m, t) <= capacity[m, t] + overtime_step[m] * extra_time[m, t]);
 
 constraint forall(r in CARRYING, t in 2..T)(
   is_set_up[r, t] - is_new(r, t) - carried[place[r], t] = 0 /\
