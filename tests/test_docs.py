@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from fzn_solver.cli.arguments import FLAGS
+from fzn_solver.cli.main import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,12 +37,32 @@ def test_python_examples(page, tmp_path, solver_dir, monkeypatch):
 
 
 def test_the_tutorials_model(minizinc):
-    page = ROOT / "docs" / "tutorial.md"
+    page = ROOT / "docs" / "model-tutorial.md"
     [(model, printed)] = blocks(page, "minizinc")
     assert minizinc.run(model).stdout == printed
     refusal = minizinc.run(model.replace("0..400", "0..130")).stdout
     assert refusal.endswith("=====UNSATISFIABLE=====\n")
     assert refusal.replace("\n", "\n    ", 1) in page.read_text()
+
+
+def test_the_tutorials_commands(tmp_path, monkeypatch, capsys):
+    """Plans of equal cost may differ, so the totals are compared."""
+    page = ROOT / "docs" / "tutorial.md"
+    monkeypatch.chdir(tmp_path)
+    Path("rules.mzn").write_text(blocks(page, "minizinc")[0][0])
+    for command, text in blocks(page, "sh"):
+        assert main([*command.split()[1:], *(["--gap", "0", "--threads", "1"] if text else [])]) == 0
+        total = r"Cost +\S+"
+        assert re.findall(total, capsys.readouterr().out) == re.findall(total, text)
+    Path("rules.mzn").write_text(blocks(ROOT / "docs" / "plant.md", "minizinc")[0][0])
+    assert main(["plan", "plant.xlsx", "--rules", "rules.mzn", "--gap", "100"]) == 0
+
+
+def test_every_flag_of_plan_is_described(capsys):
+    with pytest.raises(SystemExit):
+        main(["plan", "--help"])
+    flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) - {"--help"}
+    assert flags == set(re.findall(r"\| `(--[a-z-]+)", (ROOT / "docs" / "plant.md").read_text(encoding="utf-8")))
 
 
 def test_the_new_constraint_matches_brute_force(monkeypatch):

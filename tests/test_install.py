@@ -1,6 +1,7 @@
 """The wheel, installed outside the checkout under a path with spaces, runs the main job."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -27,6 +28,15 @@ def test_an_installed_wheel(tmp_path):
     [packages] = home.glob("env/lib/*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     shutil.copy(ROOT / "models" / "bakery.mzn", home)
+
+    # Before any registration. The rules and the start need the model's other files.
+    run(scripts / "pylotsize", "template", "plant.xlsx")
+    (home / "rules.mzn").write_text('constraint lot("Chair", 2) = 123;')
+    (home / "old.csv").write_text("item,machine,period,quantity\nChair,Assembly,2027-01-04,45")
+    flags = ["--rules=rules.mzn", "--start=old.csv", "--freeze=1", "--export=model", "--gap=100"]
+    run(scripts / "pylotsize", "plan", "plant.xlsx", *flags, "--out=plan.csv", "--out=report.html")
+    assert re.findall(r"Chair,Assembly,[\d-]+,(\d+)", (home / "plan.csv").read_text())[:2] == ["45", "123"]
+    assert "Chair" in (home / "report.html").read_text(encoding="utf-8")
 
     assert "Next, run" in run(scripts / "pylotsize", "register", "--dir", "solvers")
     assert "cost: 8740" in run("minizinc", "--solver", "pylotsize", "bakery.mzn", MZN_SOLVER_PATH=str(home / "solvers"))
