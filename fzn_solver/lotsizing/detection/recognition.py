@@ -46,7 +46,8 @@ def _may_have_balances(plant: Plant, inner: set[int]) -> bool:
         own = {variable: factor for factor, variable in terms if variable in wide}
         if not own or problem.objective in own:
             continue
-        if relation != EQUAL and min(own.values()) > 0:
+        # A limit on a sum, or one that compares two variables, is neither.
+        if relation != EQUAL and (min if len(own) > 2 else max)(own.values()) > 0:
             continue
         summed = own if relation == EQUAL else [variable for variable, factor in own.items() if factor < 0]
         by_length[len(summed)].update(summed)

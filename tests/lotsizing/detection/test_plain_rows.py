@@ -10,6 +10,7 @@ from fzn_solver.debug.claims import extend, extend_to_stocks, false_claims
 from fzn_solver.flatzinc.parser import parse_text
 from fzn_solver.lotsizing.detection.passes import analyse
 from support.flatzinc_runner import solve
+from support.milps import fixed_charge_flow
 from support.plain_plants import FLOWS, STOCKS, SWITCHES, PlainPlant
 from support.plant_rules import row
 from support.propagator_check import listed
@@ -105,3 +106,9 @@ def test_an_item_takes_its_costs_from_the_objective_and_needs_no_prices(count):
         assert answer.statistics["lotSizingItems"] == str(count)
         assert int(answer.statistics["nodes"]) < 10
         assert "pricingRounds" not in answer.statistics
+
+
+@pytest.mark.parametrize("size", [8, 30, 200])
+def test_a_network_with_fixed_charges_is_no_item(size):
+    for seed in range(3):
+        assert not analyse(parse_text(fixed_charge_flow(seed, size).text()), Options()).items, seed

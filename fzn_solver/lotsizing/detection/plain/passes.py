@@ -16,6 +16,9 @@ from fzn_solver.lotsizing.detection.plain.weights import Objective, read_objecti
 from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
 from fzn_solver.lotsizing.detection.sums import Sum, extremes
 
+# Items that hold less of the switched variables are a corner of another problem, which an LP on all rows serves better.
+_LEAST_SHARE = 0.1
+
 
 def add_items(plant: Plant, inner: set[int]) -> None:
     """No row on one of the variables in `inner` is a balance."""
@@ -94,6 +97,8 @@ def _drafts(
                 drafts.append(draft)
                 lots += [lot for balance in chain for lot in balance.lots]
                 spent |= rows
+    if not plant.items and len(lots) < _LEAST_SHARE * len(kinds[0]):
+        return [], []
     spent -= objective.subtotals
     plant.balances = [row for row in problem.rows if id(row) in spent]
     problem.rows = [row for row in problem.rows if id(row) not in spent]

@@ -73,8 +73,13 @@ def _lots_and_demand(problem: Problem, balance: Balance, objective: Objective) -
 
 
 def is_plausible(problem: Problem, draft: Draft, objective: Objective) -> bool:
-    """It needs a demand. Where its lots are all 0..1, only a cost on its stock tells it from any counter."""
+    """It needs a demand. Where its lots are all 0..1, only a cost on its stock tells it from any counter.
+
+    A chain whose demands hold its own lots is a path through a network.
+    """
     lots = [lot for period in draft.periods for lot in period.lot.terms]
+    if not set(lots).isdisjoint(variable for period in draft.periods for variable in period.demand.terms):
+        return False
     stocks = [stock for period in draft.periods if period.stock for stock in period.stock.terms]
     is_counter = 2 * sum(map(problem.is_binary, lots)) > len(lots) and not any(map(objective.weights.get, stocks))
     return not is_counter and any(extremes(problem, period.demand)[1] > 0 for period in draft.periods)
