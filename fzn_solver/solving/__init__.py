@@ -1,0 +1,1 @@
+"""The steps that solver.py strings together."""
