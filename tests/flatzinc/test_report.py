@@ -60,7 +60,7 @@ def test_a_gap_ends_a_real_search_with_a_true_bound():
     report = Report(options, written.append, 0.0)
     report.close(solve_model(parse_text(text), options, report))
     value, bound = statistic(written, "objective"), statistic(written, "objectiveBound")
-    assert bound <= 70 < value <= bound + 100
+    assert bound <= 71 < value <= bound + 100
     assert "==========\n" in written
 
 
