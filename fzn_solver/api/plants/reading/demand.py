@@ -2,8 +2,7 @@
 
 from collections.abc import Collection
 
-from fzn_solver.api.plants.data import PlantError
-from fzn_solver.api.plants.reading.limits import MOST_CELLS
+from fzn_solver.api.plants.reading.limits import check_size
 from fzn_solver.api.plants.reading.moments import is_label
 from fzn_solver.api.plants.reading.names import key, meant
 from fzn_solver.api.plants.reading.numerals import is_number
@@ -68,6 +67,8 @@ def _may_be_long(table: Table) -> bool:
 
 def _unfold(sheet: Sheet, place: int, corner: int, by_rows: str, items: Collection[str], faults: Faults) -> Table:
     header, by_columns = sheet.rows[place], "period" if by_rows == "item" else "item"
+    # Rows may be shorter than the header.
+    check_size(sheet.title, cells=len(sheet.rows) * len(header.cells))
     columns = _amount_columns(sheet, place, corner, by_columns, items, faults)
     rows = rows_below(sheet, place, [corner, *columns], items, faults)
 
@@ -75,8 +76,6 @@ def _unfold(sheet: Sheet, place: int, corner: int, by_rows: str, items: Collecti
         row, column = rows[record // len(columns)], columns[record % len(columns)]
         return (header if name == by_columns else row).number, corner if name == by_rows else column
 
-    if len(rows) * len(columns) > MOST_CELLS:
-        raise PlantError(f"{sheet.title} has more than the limit of {MOST_CELLS:,} cells")
     cells = {
         by_rows: [row.at(corner) for row in rows for _ in columns],
         by_columns: [header.at(column) for column in columns] * len(rows),

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from fzn_solver.api.plants.data import PlantError
-from fzn_solver.api.plants.reading.limits import MOST_CELLS, MOST_ROWS
+from fzn_solver.api.plants.reading.limits import check_size
 from fzn_solver.api.plants.reading.names import key, meant
 from fzn_solver.api.plants.reading.sheets import Cell, Row, Sheet, as_cell
 
@@ -19,8 +19,7 @@ def read_frame(title: str, frame: Any, columns: Collection[str]) -> Sheet:
         frame = frame.to_frame()
     if not isinstance(frame, pandas.DataFrame):
         raise PlantError(f"{title} must be a DataFrame, not {type(frame).__name__}")
-    if len(frame) > MOST_ROWS or frame.size > MOST_CELLS:
-        raise PlantError(f"{title} has more than the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
+    check_size(title, len(frame), frame.shape[1], frame.size)
     # A pivot puts the name of its values above the labels.
     header = _cells(frame.columns.get_level_values(-1))
     header = [None if re.fullmatch(r"Unnamed: \d+", str(name)) else name for name in header]

@@ -13,12 +13,13 @@ from fzn_solver.api.plants.reading.labels import order_labels
 from fzn_solver.api.plants.reading.limits import MOST_PERIODS
 from fzn_solver.api.plants.reading.moments import Moment, day_orders, following, month_start, read_moment
 from fzn_solver.api.plants.reading.names import spaced, suggestion
-from fzn_solver.api.plants.reading.sheets import CellError, quoted
+from fzn_solver.api.plants.reading.sheets import Cell, CellError, quoted
 from fzn_solver.api.plants.reading.tables import Table
 
 GROUPINGS = ("day", "week", "month")
 # What a spreadsheet stores for the dates of 1982 to 2091.
 _SERIAL_DATES = range(30_000, 70_000)
+_LOST_FORMAT = "looks like a date that has lost its format: format the column as dates"
 # Such as 202652, for a year with its week or month.
 _YEAR_CODES = range(190_001, 220_000)
 _ENDS_OF_YEARS = (12, 52, 53)
@@ -54,7 +55,10 @@ class Horizon:
             return self._labels[spaced(moment.text)]
         kinds = {start.kind, moment.kind}
         if "label" in kinds or ("number" in kinds and len(kinds) > 1):
-            raise CellError(f"{shown} is not one of the demand's periods, {start.text} to {self._periods[-1].text}")
+            ends = f"{start.text} to {self._periods[-1].text}"
+            if moment.kind == "number" and moment.first in _SERIAL_DATES:
+                raise CellError(f"{shown} {_LOST_FORMAT}")
+            raise CellError(f"{shown} is not one of the demand's periods, {ends}")
         if moment.last < start.first and table == "receipts":
             cure = "move it there, or count it in initial_inventory"
             raise CellError(f"{shown} is before the first period, {start.text}: {cure}")
@@ -81,11 +85,23 @@ class Horizon:
 def read_moments(tables: Sequence[Table]) -> list[list[Moment | None]]:
     """A table's own dates show whether the day comes first, or else those of all tables."""
     orders = [day_orders({*table.columns.get("period", ())}) for table in tables]
-    chosen = [own or set().union(*orders) for own in orders]
-    return [
-        table.read("period", partial(read_moment, is_day_first=min(own) if len(own) == 1 else None))
-        for table, own in zip(tables, chosen, strict=True)
-    ]
+    return [_moments(table, own or set().union(*orders)) for table, own in zip(tables, orders, strict=True)]
+
+
+def _moments(table: Table, orders: set[bool]) -> list[Moment | None]:
+    distinct = set()
+
+    def read_cell(cell: Cell) -> Moment:
+        moment = read_moment(cell, min(orders) if len(orders) == 1 else None)
+        # Only dates can be grouped into fewer, and a million of the others would take long to read.
+        if moment.kind != "date" and table.name == "demand":
+            distinct.add(moment.first or moment.text)
+        if len(distinct) > MOST_PERIODS:
+            table.faults.add(f"{table.sheet.title} has more than the limit of {MOST_PERIODS:,} periods")
+            raise table.faults.error()
+        return moment
+
+    return table.read("period", read_cell)
 
 
 def find_horizon(demand: Table, moments: list[Moment | None], every: str | None) -> Horizon | None:
@@ -125,8 +141,6 @@ def find_horizon(demand: Table, moments: list[Moment | None], every: str | None)
 
 def _of_labels(demand: Table, moments: Sequence[Moment | None]) -> Horizon:
     spellings = {spaced(each.text): each.text for each in sorted(filter(None, {*moments}))}
-    if len(spellings) > MOST_PERIODS:
-        raise CellError(f"{len(spellings):,} labels are more than the limit of {MOST_PERIODS:,} periods")
     items = demand.columns.get("item", [None] * len(moments))
     order = order_labels((item, spaced(each.text)) for item, each in zip(items, moments, strict=True) if each)
     return Horizon([Moment("label", text=spellings[label]) for label in order])
@@ -139,7 +153,7 @@ def _check_numbers(numbers: Sequence[int]) -> None:
     if jumps == [(last, 1)] and last in _ENDS_OF_YEARS and len(numbers) < last:
         raise CellError(f"they start again at 1 after {last}: count on, or write them as 2027-W01 or 2027-01")
     if first in _SERIAL_DATES and last in _SERIAL_DATES:
-        raise CellError(f"{first} looks like a date that has lost its format: format the column as dates")
+        raise CellError(f"{first} {_LOST_FORMAT}")
     if first in _YEAR_CODES and last in _YEAR_CODES and first // 100 != last // 100:
         year, part = divmod(last, 100)
         raise CellError(f"{last} may be a week or a month: write {year}-W{part:02} or {year}-{part:02}")

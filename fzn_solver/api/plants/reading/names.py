@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from fzn_solver.api.plants.reading.limits import LONGEST_NAME
 from fzn_solver.api.plants.reading.sheets import Cell, CellError, Unreadable, as_text, quoted
@@ -14,6 +15,7 @@ _SLIP_RATIO = 0.8
 _SHORTEST_START = 5
 # Scoring is slow, so among many names only those that share most pairs of letters are scored.
 _MOST_SCORED = 50
+_MOST_REMEMBERED = 1000
 # Neither a workbook nor a model can hold these.
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 # They are only suggested: `amount` may be money, and `date` the day of the order.
@@ -36,6 +38,7 @@ _OTHER_WORDS = {
 }
 
 
+@lru_cache(_MOST_REMEMBERED)
 def key(cell: Cell) -> str:
     """Of a header: case, spaces and marks do not count. One that starts with # is a note, and has none."""
     if not isinstance(cell, str) or cell.startswith("#"):
@@ -45,8 +48,11 @@ def key(cell: Cell) -> str:
 
 def meant(header: Cell, names: Iterable[str]) -> str | None:
     """The table or column that a header is, or is likely to stand for."""
-    if not (given := key(header)):
-        return None
+    return _meant(given, tuple(names)) if (given := key(header)) else None
+
+
+@lru_cache(_MOST_REMEMBERED)
+def _meant(given: str, names: tuple[str, ...]) -> str | None:
     keys = {key(name): name for name in names}
     for close in difflib.get_close_matches(given, keys, 1, _SLIP_RATIO):
         return keys[close]

@@ -16,6 +16,7 @@ _EXCEL_ERROR = re.compile(r"#(N/A|NV|NAME\?|[A-Z/0]{3,12}!|#{2,})")
 # Exports and pasted text leave these around a value, where nobody sees them.
 _PADDING = " \t\r\n\0\x1a\xa0\u2007\u200b\u200e\u200f\u202f\u3000\ufeff"
 _LONGEST_QUOTE = 60
+_MOST_CELLS_LISTED = 8
 
 
 class Unreadable(NamedTuple):
@@ -51,57 +52,70 @@ class Sheet:
 
     def place(self, row: int, column: int, name: str) -> str:
         if self.is_frame:
-            return f"{self.title}, {'header' if row < 0 else f'row {row}'}, {name}"
-        return f"{self.title}, row {row}, {name} (cell {_letters(column)}{row})"
+            return f"{self.title}, {self.address(row, column)}, {name}"
+        return f"{self.title}, row {row}, {name} (cell {self.address(row, column)})"
+
+    def address(self, row: int, column: int) -> str:
+        if self.is_frame:
+            return "header" if row < 0 else f"row {row}"
+        return f"{_letters(column)}{row}"
 
 
 @dataclass
 class _Fault:
-    order: tuple[str, int, int]
     line: str
-    # The row and column of the last repeat. In a wide table, many records share one header cell.
-    last: tuple[int, int]
-    repeats: int = 0
+    sheet: Sheet | None = None
+    # The first few, as rows and columns.
+    cells: list[tuple[int, int]] = field(default_factory=list)
+    unlisted: int = 0
+
+    def __str__(self) -> str:
+        line = " ".join(self.line.splitlines())
+        if self.sheet is None or len(self.cells) == 1:
+            return line
+        others = ", ".join(self.sheet.address(*cell) for cell in self.cells[1:])
+        return f"{line} (also in {others}{f' and {self.unlisted:,} more' if self.unlisted else ''})"
 
 
-@dataclass
 class Faults:
-    """Collects them, so that one run names all. The same fault in many rows of a column is one line."""
+    """Collects them, so that one run names all. The same fault in many cells of a column is one line."""
 
-    _found: dict[tuple[str, ...], _Fault] = field(default_factory=dict)
-    _is_cut_short: bool = False
+    def __init__(self) -> None:
+        self._found: dict[tuple[str, ...], _Fault] = {}
+        self._is_cut_short = False
 
     def __bool__(self) -> bool:
         return bool(self._found)
 
     def add(self, line: str) -> None:
-        self._add(("", line), (0, 0), lambda: line)
+        self._found[line,] = _Fault(line)
 
     def add_at(self, sheet: Sheet, row: int, column: int, name: str, text: str, hint: Callable[[], str] = str) -> None:
         """`hint` may be slow: it is called only for a line that is shown."""
-        self._add((sheet.title, name, text), (row, column), lambda: f"{sheet.place(row, column, name)}: {text}{hint()}")
-
-    def _add(self, key: tuple[str, ...], cell: tuple[int, int], line: Callable[[], str]) -> None:
-        if fault := self._found.get(key):
-            fault.last, fault.repeats = cell, fault.repeats + (cell != fault.last)
-        elif len(self._found) < MOST_FAULTS:
-            self._found[key] = _Fault((key[0], *cell), line(), cell)
-        else:
-            self._is_cut_short = True
+        key = sheet.title, name, text
+        if key not in self._found:
+            if len(self._found) >= MOST_FAULTS:
+                self._is_cut_short = True
+                return
+            self._found[key] = _Fault(f"{sheet.place(row, column, name)}: {text}{hint()}", sheet)
+        fault = self._found[key]
+        # In a wide table, many records share the cell that names their item or period.
+        if (row, column) not in fault.cells:
+            if len(fault.cells) < _MOST_CELLS_LISTED:
+                fault.cells.append((row, column))
+            else:
+                fault.unlisted += 1
 
     def error(self) -> PlantError:
-        lines = [
-            " ".join(fault.line.splitlines()) + (f" (and {fault.repeats:,} more like it)" if fault.repeats else "")
-            for fault in sorted(self._found.values(), key=lambda fault: fault.order)
-        ]
-        return PlantError(*lines, *[f"there are more faults than these {MOST_FAULTS}"] * self._is_cut_short)
+        found = sorted(self._found.values(), key=lambda fault: (fault.sheet.title if fault.sheet else "", fault.cells))
+        return PlantError(*map(str, found), *[f"there are more faults than these {MOST_FAULTS}"] * self._is_cut_short)
 
 
 def text_cell(text: str) -> Cell:
     text = text.strip(_PADDING)
     if text.startswith("#") and _EXCEL_ERROR.fullmatch(text):
         return Unreadable(f"it holds the spreadsheet error {text}")
-    return (text if text.isascii() else unicodedata.normalize("NFC", text)) or None
+    return (text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")) or None
 
 
 def as_cell(value: object) -> Cell:

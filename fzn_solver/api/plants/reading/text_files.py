@@ -12,14 +12,14 @@ from itertools import islice
 from pathlib import Path
 
 from fzn_solver.api.plants.data import PlantError
-from fzn_solver.api.plants.reading.limits import LARGEST_TEXT_FILE, MOST_CELLS, MOST_ROWS
+from fzn_solver.api.plants.reading.limits import LARGEST_TEXT_FILE, check_size
 from fzn_solver.api.plants.reading.names import key
 from fzn_solver.api.plants.reading.schema import HEADER_ROWS
 from fzn_solver.api.plants.reading.sheets import Row, Sheet, text_cell
 
 # On a tie the first wins, since a comma may also be a decimal mark.
 _SEPARATORS = "\t;,|"
-_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(\r\n?|\n)', re.IGNORECASE)
+_SEPARATOR_LINE = re.compile(r'"?sep=([^"\r\n ])"?[,;\t ]*(\r\n?|\n)', re.IGNORECASE)
 # UTF-32's mark starts with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -29,6 +29,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# It comes along with a table that is copied from a chat or a README.
+_CODE_FENCE = "```"
 _SAMPLE_LENGTH = 200_000
 
 
@@ -47,16 +49,17 @@ def read_text_file(path: Path, columns: Collection[str]) -> Sheet:
     # A spreadsheet may write all of its million rows, as bare separators.
     end = len(text.rstrip(f"{separator} \r\n\0"))
     text = text[:end] + re.split("[\r\n]", text[end:], maxsplit=1)[0]
-    if text.count(separator) > MOST_CELLS or max(text.count("\n"), text.count("\r")) >= MOST_ROWS:
-        raise PlantError(f"{path.name} has more than the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
+    check_size(path.name, rows=max(text.count("\n"), text.count("\r")) + 1, cells=text.count(separator))
     rows, number, clean = [], 0, cache(text_cell)
     try:
         for number, line in enumerate(_lines(text, separator), 1):
-            if any(cells := [*map(clean, line)]):
+            check_size(path.name, columns=len(line))
+            if any(cells := [*map(clean, line)]) and not line[0].startswith(_CODE_FENCE):
                 rows.append(Row(number, cells))
-    except (csv.Error, ValueError) as error:
-        cause = "a cell is too long" if "limit" in str(error) else "a cell's quotes do not match"
-        raise PlantError(f'{path.name}, row {number + 1}: {cause}: a " inside a quoted cell is written ""') from None
+    except csv.Error as error:
+        cause = "a cell is too long, or its" if "limit" in str(error) else "a cell's"
+        cure = 'a " inside a quoted cell is written ""'
+        raise PlantError(f"{path.name}, row {number + 1}: {cause} quotes do not match: {cure}") from None
     return Sheet(path.name, rows, separator)
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from fzn_solver.api.plants.data import PlantError
-from fzn_solver.api.plants.reading.limits import LARGEST_WORKBOOK, MOST_CELLS, MOST_ROWS, MOST_TAGS
+from fzn_solver.api.plants.reading.limits import LARGEST_WORKBOOK, MOST_ROWS, MOST_TAGS, check_size
 from fzn_solver.api.plants.reading.sheets import Cell, Row, Sheet, Unreadable, as_cell
 
 _NO_VALUE = Unreadable("its formula has no stored value: open the workbook in a spreadsheet program, and save it")
@@ -78,8 +78,7 @@ class Workbook:
         sheet.reset_dimensions()
         for number, line in enumerate(sheet.iter_rows(max_row=self._last_row), 1):
             cells += len(line)
-            if cells > MOST_CELLS or number > MOST_ROWS:
-                raise PlantError(f"sheet {title} has more than the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
+            check_size(f"sheet {title}", number, len(line), cells)
             if line:
                 yield number, line
 

@@ -42,8 +42,7 @@ def test_all_faults_come_in_one_run(tmp_path):
         "calendar.csv, row 3, capacity (cell C3): row 2 gives this machine and period another",
         "components.csv, row 3, component (cell B3): the components go in a circle: "
         "'Leg' takes 'Chair' (row 3), which takes 'Leg' (row 2)",
-        "demand.csv, row 2, item (cell A2): 'Chiar' is not in the table items: did you mean 'Chair'? "
-        "(and 1 more like it)",
+        "demand.csv, row 2, item (cell A2): 'Chiar' is not in the table items: did you mean 'Chair'? (also in A3)",
         "demand.csv, row 4, quantity (cell C4): -4 is negative",
         "items.csv, row 2, column name (cell C2): 'holdng_cost' is not a column: did you mean holding_cost? "
         "Rename it, or put # before its header to leave the column out",
@@ -76,7 +75,6 @@ def test_all_faults_come_in_one_run(tmp_path):
         ({"items": "item / A / #REF!"}, "(cell A3): it holds the spreadsheet error #REF!"),
         ({"items": "item / A / " + "B" * 201}, "longer than the limit of 200 characters"),
         ({"items": "item / A / Bolt, M8"}, "(cell B3): the row has more cells than the header"),
-        ({"items": "item,unit_cost,batch / A,1, / B,1,5, / C,1,"}, "(cell D3): the row has more cells"),
         ({"items": "item,unit_cost,batch / B,1,5, / A,1,"}, "(cell D2): the row has more cells"),
         ({"items": "item,unit_cost,batch / A,1, / B,1,5,"}, "(cell D3): the row has more cells"),
         ({"items": 'item,note / A,"left open / B,'}, "items.csv, row 2: a cell's quotes do not match"),
@@ -94,6 +92,7 @@ def test_all_faults_come_in_one_run(tmp_path):
         ({"demand": "A,1,2 / B,3,4"}, "must have the columns item, period and quantity"),
         ({"demand": ",1,2 / 1,3,4", "items": "item / 1"}, "must have the columns item, period and quantity"),
         ({"demand": "item,1,2 / A,3,4 / B,5,x"}, "demand.csv, row 3, quantity (cell C3): 'x' is not a number"),
+        ({"demand": "item,1" + " / A,-1" * 10}, "-1 is negative (also in B3, B4, B5, B6, B7, B8, B9 and 2 more)"),
         ({"demand": "item,1,1 / A,3,4"}, "(cell C1): there are two columns '1'"),
         ({"demand": "item,1,,3 / A,3,4,5"}, "(cell C1): a column of numbers has no header"),
         ({"demand": "item,overdue,1 / A,3,4"}, "(cell B1): 'overdue' is not like the other periods"),
@@ -222,6 +221,9 @@ def test_text_past_the_limits(tmp_path):
         "1,001 items by 2,000 periods are more than the limit of 2,000,000 pairs"
     ]
     assert "more than the limit of 1,048,576 rows" in faults(save_texts(tmp_path, demand="A\n" * 2**21))[0]
+    assert "25,000 columns" in faults(save_texts(tmp_path, demand="item" + ",1" * limits.MOST_COLUMNS))[0]
+    labels = "item" + "".join(f",x{number}" for number in range(2001)) + " / P1,1"
+    assert faults(save_texts(tmp_path, demand=labels)) == ["demand.csv has more than the limit of 2,000 periods"]
     with (tmp_path / "demand.csv").open("wb") as file:
         file.truncate(limits.LARGEST_TEXT_FILE + 1)
     assert faults(tmp_path) == ["demand.csv is larger than the limit of 50 MB"]
@@ -284,15 +286,16 @@ def test_other_sources(workbook, tmp_path, monkeypatch):
 def test_random_slips_raise_no_other_error(tmp_path):
     draw, refused = random.Random(0), 0
     slips = [b"", b",", b";", b'"', b"\n", b"\0", b"-", b"9", b"e9", b"\xff", b"W", b"/", b"#", b"Total", b"item"]
-    for _ in range(200):
+    for trial in range(200):
+        (folder := tmp_path / str(trial)).mkdir()
         for path in sorted(SAMPLE.iterdir()):
             data = path.read_bytes()
             for _ in range(draw.choice([0, 0, 0, 1, 3])):
                 at = draw.randrange(len(data) + 1)
                 data = data[:at] + draw.choice(slips) + data[at + draw.choice([0, 1, 5, 30]) :]
-            (tmp_path / path.name).write_bytes(data)
+            (folder / path.name).write_bytes(data)
         try:
-            read_plant(tmp_path, draw.choice([None, "week"]))
+            read_plant(folder, draw.choice([None, "week"]))
         except PlantError:
             refused += 1
     assert 100 < refused < 200

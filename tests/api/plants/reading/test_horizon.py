@@ -145,6 +145,7 @@ def test_a_calendar_may_cover_more_than_the_horizon(tmp_path):
     [
         (WEEKS, None, "receipts", "2026-12-28", "is before the first period, 2027-01-04"),
         (WEEKS, None, "receipts", "2027-01-13", "is not a period, and the one before it is 2027-01-11"),
+        (WEEKS, None, "receipts", "46398", "looks like a date that has lost its format"),
         (WEEKS, None, "receipts", "2027-01", "covers more than one period"),
         (WEEKS, None, "calendar", "2", "is not one of the demand's periods, 2027-01-04 to 2027-01-11"),
         (WEEKS, "week", "calendar", "2027-01-06", "is only a part of its period: write 2027-01-04"),

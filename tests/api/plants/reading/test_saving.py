@@ -85,7 +85,7 @@ LAYOUTS = {
         tables | with_cells({"items": tables["items"]}, lambda cell: unicodedata.normalize("NFD", cell))
     ),
     "a space that does not break": lambda tables: (
-        tables | with_cells({"routes": tables["routes"]}, lambda cell: cell.replace(" ", "\xa0"))
+        tables | with_cells({"machines": tables["machines"]}, lambda cell: cell.replace(" ", "\xa0"))
     ),
     "demand in repeated rows": lambda tables: (
         tables | {"demand": [*tables["demand"][:-1], ["Tart", "2027-01-25", "60"], ["Tart", "2027-01-25", "5"]]}
@@ -171,6 +171,10 @@ def test_a_line_that_states_the_separator(tmp_path):
     for path in save_folder(tmp_path, sample(), delimiter=":").iterdir():
         path.write_bytes(b"\xef\xbb\xbfsep=:\r\n" + path.read_bytes())
     assert read_plant(tmp_path) == PLANT
+
+
+def test_text_that_was_copied_with_its_code_fence(tmp_path):
+    assert read_plant(save_folder(tmp_path, each_table(lambda rows: [["```csv"], *rows, ["```"]])(sample()))) == PLANT
 
 
 def test_other_suffixes_and_other_files(tmp_path):
