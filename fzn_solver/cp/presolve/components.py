@@ -4,13 +4,13 @@ The domains of the objective and of the subtotals that span parts are left out, 
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
 from fzn_solver.common.intset import INTEGERS, MAX_VALUE
 from fzn_solver.cp.presolve.subtotals import Subtotal, find_subtotals
-from fzn_solver.flatzinc.model import Constraint, Model, Variable
+from fzn_solver.flatzinc.model import Annotation, Constraint, Model, Variable
 
 # A search of its own costs milliseconds, in which one tree goes through a smaller component many times.
 _LEAST_VARIABLES = 40
@@ -41,9 +41,12 @@ class Split(NamedTuple):
 
 
 def split_model(model: Model) -> Split | None:
-    """None if one search should have it all. Search annotations speak of one tree."""
-    objective, variables = model.objective, model.variables
-    if not isinstance(objective, Variable) or model.search or len(variables) < 2 * _LEAST_VARIABLES:
+    """None if one search should have it all. Search annotations speak of one tree, but a warm start does not."""
+    objective, variables, annotations = model.objective, model.variables, [*_leaves(model.search)]
+    if not all(map(_is_warm_start, annotations)):
+        return None
+    model = model._replace(search=annotations)
+    if not isinstance(objective, Variable) or len(variables) < 2 * _LEAST_VARIABLES:
         return None
     if not all(variable.domain for variable in variables):
         return None
@@ -76,6 +79,22 @@ def split_model(model: Model) -> Split | None:
     for place, home in homes.items():
         constraints[numbers.get(home, count - 1)].append(model.constraints[place])
     return Split([_part(model, *own, weights) for own in zip(origins, constraints, strict=True)], subtotals, constant)
+
+
+def _leaves(annotations: list[Any]) -> Iterator[Any]:
+    for annotation in annotations:
+        match annotation:
+            case Annotation("warm_start_array", [list(parts)]):
+                yield from _leaves(parts)
+            case _:
+                yield annotation
+
+
+def _is_warm_start(annotation: Any) -> bool:
+    match annotation:
+        case Annotation("warm_start", [list(), list()]):
+            return True
+    return False
 
 
 def _scopes(constraints: Sequence[Constraint], is_open: list[bool]) -> list[list[int]]:
@@ -154,4 +173,6 @@ def _part(model: Model, origins: list[int], constraints: list[Constraint], weigh
     cost = Variable(len(copies), "the part's objective", INTEGERS, False, True)
     constraints = [Constraint(name, [*map(moved, arguments)]) for name, arguments in constraints]
     constraints.append(Constraint("int_lin_eq", [[*own.values(), -1], [*(copies[index] for index in own), cost], 0]))
-    return Part(Model([*copies.values(), cost], constraints, [], "minimize", cost, []), origins, own)
+    # The other parts' variables become constants, which a warm start skips.
+    search = [Annotation(name, [moved(terms), values]) for name, (terms, values) in model.search]
+    return Part(Model([*copies.values(), cost], constraints, [], "minimize", cost, search), origins, own)

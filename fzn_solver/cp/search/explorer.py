@@ -12,7 +12,7 @@ from fzn_solver.cp.engine.queue import PAUSED, propagate
 from fzn_solver.cp.engine.store import FAILED, OVERFLOW, Var
 from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.cp.search.assumptions import Solution, SolutionReader
-from fzn_solver.cp.search.branching import DOM_W_DEG
+from fzn_solver.cp.search.branching import DOM_W_DEG, WARM_START
 from fzn_solver.cp.search.creep import CreepWatch
 from fzn_solver.cp.search.random import new_random
 from fzn_solver.cp.search.relaxation import Candidate, Relaxation
@@ -210,8 +210,9 @@ class Explorer:
         self.root_steps = (None for _ in iter(lambda: search.is_stable, True))
 
     def open_decisions(self) -> int:
-        """How many variables of the first phase are not fixed."""
-        return sum(variable.lower < variable.upper for variable in self.search.phases[0].variables)
+        """How many variables are not fixed in the first phase that is no warm start."""
+        phase = next(phase for phase in self.search.phases if phase.choice != WARM_START)
+        return sum(variable.lower < variable.upper for variable in phase.variables)
 
     def use_method(self, method: int) -> None:
         """At the root: solve the relaxation in another way from here on."""

@@ -1,7 +1,7 @@
 """What an extension can plug into the search, in Python. Kernels have two more: `Relaxation` and `Brancher`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from fzn_solver.cp.engine.builder import Engine
@@ -37,6 +37,8 @@ class Context(NamedTuple):
     # The search that proves. Its relaxation and its bound are for reading.
     tree: Explorer
     random: "Random"
+    # By variable.
+    warm_start: Mapping[int, int]
 
 
 class Heuristic(ABC):

@@ -174,8 +174,9 @@ class Portfolio:
 
         strategy = self._free_strategy()
         explorer = self._new_explorer(strategy._replace(failure_limits=None, reliability=0), number)
-        decisions = self._strategy.phases[0].variables or strategy.phases[-2].variables
-        return Primal(Context(explorer, tree, Random(self._options.seed + number)), self._extension, decisions)
+        decisions = self._strategy.first_decisions() or strategy.phases[-2].variables
+        context = Context(explorer, tree, Random(self._options.seed + number), strategy.warm_start())
+        return Primal(context, self._extension, decisions)
 
     def _new_scout(self) -> Explorer:
         options = self._options._replace(free_search=True)

@@ -70,6 +70,14 @@ class Strategy(NamedTuple):
     # Variables whose suggestions are tried all at once.
     probed: list[int]
 
+    def warm_start(self) -> dict[int, int]:
+        """By variable. Of two values, the first counts."""
+        phases = (phase for phase in reversed(self.phases) if phase.choice == branching.WARM_START)
+        return {key: value for phase in phases for key, value in zip(phase.variables, phase.warm_values, strict=True)}
+
+    def first_decisions(self) -> list[int]:
+        return next(phase.variables for phase in self.phases if phase.choice != branching.WARM_START)
+
     def varied(self, number: int) -> "Strategy":
         """Another order among the free variables, for a further worker."""
         from random import Random

@@ -182,7 +182,7 @@ def _is_settled(search: Search, phase: Phase, index: int) -> bool:
     variable = phase.variables[index]
     if is_fixed(variable) or phase.choice != WARM_START:
         return is_fixed(variable)
-    is_spent = search.solutions > 0 or search.failures > _WARM_START_FAILURES
+    is_spent = search.solutions > 0 or search.cutoff < INFINITY - 1 or search.failures > _WARM_START_FAILURES
     return is_spent or not contains(variable, phase.warm_values[index])
 
 

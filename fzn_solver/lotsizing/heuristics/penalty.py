@@ -16,6 +16,8 @@ from fzn_solver.lotsizing.branch_and_price.decomposition import (
 from fzn_solver.lotsizing.branch_and_price.tariff import add_stretch
 from fzn_solver.lotsizing.item.chain import PRODUCT_LIMIT
 
+NO_ANCHOR = INFINITY
+
 
 class Kink(Struct):
     distance: int
@@ -30,6 +32,9 @@ class SoftPlan(Struct):
     activities: Ints
     prices: Floats
     weights: Floats
+    # By slot: a value to keep close to, or NO_ANCHOR. Straying from it by a typical amount costs `pull`.
+    anchors: Ints
+    pull: float
     # The DP's costs are in units of 1 / scale.
     scale: float
     # The curve that is being built: its slope at the start, and its kinks in order.
@@ -41,6 +46,11 @@ class SoftPlan(Struct):
 @kernel
 def value_of(plan: SoftPlan, slot: Slot) -> int:
     return plan.values[slot.candidate.number]
+
+
+@kernel
+def _is_anchored(plan: SoftPlan, slot: Slot) -> bool:
+    return plan.pull > 0 and plan.anchors[slot.candidate.number] != NO_ANCHOR
 
 
 @kernel
@@ -56,6 +66,9 @@ def change(plan: SoftPlan, slot: Slot, value: int) -> float:
         return 0.0
     plan.values[slot.candidate.number] = value
     rise = float(slot.cost) * step
+    if _is_anchored(plan, slot):
+        anchor = plan.anchors[slot.candidate.number]
+        rise += plan.pull / slot.typical * (abs(value - anchor) - abs(value - step - anchor))
     for entry in slot.entries:
         row, before = entry.row, plan.activities[entry.row.number]
         after = plan.activities[row.number] = before + entry.coefficient * step
@@ -73,6 +86,12 @@ def scaled(plan: SoftPlan, cost: float) -> int:
 def trace_slot(plan: SoftPlan, slot: Slot, rate: int) -> None:
     """Add to the curve a slot that grows at this rate from its present value."""
     plan.slope += float(slot.cost) * rate
+    if _is_anchored(plan, slot):
+        way = (plan.anchors[slot.candidate.number] - value_of(plan, slot)) * (1 if rate > 0 else -1)
+        pull = plan.pull / slot.typical * abs(rate)
+        plan.slope += -pull if way > 0 else pull
+        if way > 0:
+            _add_kink(plan, divide_up(way, abs(rate)), 2 * pull)
     for entry in slot.entries:
         row, speed = entry.row, entry.coefficient * rate
         activity, rise = plan.activities[row.number], plan.weights[row.number] * abs(speed)

@@ -3,7 +3,7 @@
 Later runs start from better prices, or from the best plan with soft rows, which shakes it out of a local optimum.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.search.assumptions import Assumptions, Solution
@@ -12,7 +12,7 @@ from fzn_solver.cp.search.random import new_random
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.lotsizing.detection.slots import SETUP_SLOT
 from fzn_solver.lotsizing.heuristics import sweeps
-from fzn_solver.lotsizing.heuristics.penalty import SoftPlan
+from fzn_solver.lotsizing.heuristics.penalty import NO_ANCHOR, SoftPlan
 from fzn_solver.lotsizing.heuristics.site import Site
 
 # By then the weights have grown by 19 orders of magnitude, and the plan is stuck.
@@ -30,6 +30,10 @@ _RISE = 1.0
 _FUTILE_WORK = 1 << 24
 # A whole plan needs no search. One that breaks an unpriced rule needs a little.
 _FAILURES = 20
+# In the master's units. At first no saving draws a value from its anchor, and later a broken row does.
+_FIRST_PULL = 100.0
+_PULL = 1.0
+_NEAR_WEIGHT = 3.0
 
 
 class Repair(Heuristic):
@@ -88,14 +92,31 @@ class Repair(Heuristic):
         if not is_done:
             return None
         self._is_pressing, self._work_when_mended = False, self.work
+        return self._whole_plan()
+
+    def _whole_plan(self) -> Proposal | None:
         self._call(sweeps.write_plan, self._assumptions.state)
-        if self._sweeps.cost > site.explorer.search.cutoff + 0.5:
+        if self._sweeps.cost > self._site.explorer.search.cutoff + 0.5:
             return None
         self._is_rejected = True
         return Proposal(self._assumptions.table, _FAILURES)
 
     def conclude(self, result: Result) -> None:
         self._is_rejected &= not result.has_improved
+
+    def near(self, values: Mapping[int, int]) -> Proposal | None:
+        """One whole run, which strays from these variables' values only to mend a row, or at the end to gain."""
+        site, state, plan = self._site, self._sweeps, self._sweeps.plan
+        anchors = [values.get(variable, NO_ANCHOR) for variable in site.slots.variables]
+        plan.anchors, state.weight_share = site.explorer.engine.arena.array(int, anchors), _NEAR_WEIGHT
+        plan.pull = _FIRST_PULL * site.decomposition.cost_scale
+        site.explorer.return_to_root()
+        if not (self._call(sweeps.open_root) and self._call(sweeps.start_from_anchors)):
+            return None
+        plan.pull = _PULL * site.decomposition.cost_scale
+        is_done = any(self._mend())
+        self.work += site.decomposition.space.work
+        return self._whole_plan() if is_done else None
 
     def _setups_alone(self) -> Proposal:
         """The plan breaks a rule that has no rows. Keep most of its setups, and leave the rest to the engine."""
@@ -116,6 +137,9 @@ class Repair(Heuristic):
             state.guesses.words()[:] = self._site.tree.relaxation.candidates[: len(state.guesses)].column("value")
             if not self._call(sweeps.start_from_prices):
                 return
+        yield from self._mend()
+
+    def _mend(self) -> Iterator[bool]:
         for number in range(_REPAIR_SWEEPS):
             self._call(sweeps.sweep, number > 0)
             if not self._call(sweeps.raise_weights, number >= _EARLY_SWEEPS):

@@ -16,7 +16,7 @@ class Site:
         self.plant, self.coupling, self.slots = plant, coupling, coupling.slots
         # That of the explorer's engine.
         self.decomposition = decomposition
-        self.explorer, self.tree, self.random = context
+        self.explorer, self.tree, self.random, self.warm_start = context
 
     def is_far_off(self, best: Solution) -> bool:
         """Whether the root is solved, and a plan built from it may well beat the best."""

@@ -94,8 +94,25 @@ def start_from_incumbent(sweeps: Sweeps) -> int:
 
 
 @entry_point
+def start_from_anchors(sweeps: Sweeps) -> int:
+    """Each item gets its plan that is nearest to the anchors. Returns 0 if some item has none."""
+    plan, decomposition = sweeps.plan, sweeps.plan.decomposition
+    _set_weights(sweeps, 0.0, 0.0, 0.0)
+    for block in decomposition.blocks:
+        if not replan_block(plan, block, True):
+            return 0
+    for slot in decomposition.loose:
+        change(plan, slot, slot.variable.lower if slot.variable.lower > -MAX_VALUE else min(0, slot.variable.upper))
+    _set_weights(sweeps, 0.0, 1.0, sweeps.weight_share)
+    for slot in decomposition.loose:
+        replan_loose(plan, slot)
+    return 1
+
+
+@entry_point
 def harden(sweeps: Sweeps) -> int:
     """From here on, moves lower the true cost and break no row."""
+    sweeps.plan.pull = 0.0
     _set_weights(sweeps, 0.0, _HARD_WEIGHT, _HARD_WEIGHT)
     return 0
 

@@ -141,6 +141,13 @@ def test_what_is_not_split(text):
     assert not is_split(text)
 
 
+def test_each_part_begins_from_its_share_of_a_warm_start():
+    text = two_pairs(goal=":: warm_start_array([warm_start([d,a],[8,3]),warm_start([b,c],[5,2])]) minimize total")
+    assert is_split(text)
+    solutions = solve(text, intermediate=True).solutions
+    assert (solutions[0], solutions[-1]) == ((3, 5, 2, 8, 18), (0, 1, 0, 1, 2))
+
+
 def test_a_limit_on_solutions():
     answer = solve(two_pairs(goal="maximize total"), solution_limit=1)
     assert len(answer.solutions) == 1

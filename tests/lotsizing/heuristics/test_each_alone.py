@@ -15,6 +15,7 @@ from fzn_solver.lotsizing.extension import LotSizingExtension
 from fzn_solver.lotsizing.heuristics import catalogue
 from fzn_solver.lotsizing.heuristics.dive import Dive
 from fzn_solver.lotsizing.heuristics.repair import Repair
+from fzn_solver.lotsizing.heuristics.resumption import Resumption
 from fzn_solver.lotsizing.heuristics.rounding import Rounding
 from fzn_solver.lotsizing.heuristics.sequencing import Sequencing
 from support.flatzinc_runner import solve
@@ -126,6 +127,35 @@ def test_repair_finds_a_first_plan_under_a_rule_with_no_linear_form(trial):
     costs = trial.run(plant.text(), [Repair], [Nothing], 30)
     assert trial.finders == [Repair] * len(costs) != []
     assert costs[-1] > free[-1], "the rule must rule out the plans that Repair prefers"
+
+
+def _decisions(plant):
+    return [f"v{variable}" for item in plant.items for variable in item["x"] + item["y"]]
+
+
+def _started(plant, values):
+    return plant.text(f":: warm_start({listed(_decisions(plant))},{listed(values)})")
+
+
+@pytest.mark.parametrize("features", [["backlog"], ["carry_over", "least_lots"], ["overtime"]], ids=str)
+def test_resumption_alone_keeps_a_start_that_fits_and_mends_one_that_does_not(monkeypatch, features):
+    earlier, tighter = (LinearPlant(1, 4, 6, features, size=20, room=room) for room in (1.0, 0.7))
+    names = _decisions(earlier)
+    shown = f"array [1..{len(names)}] of var int: plan :: output_array([1..{len(names)}]) = {listed(names)};"
+    cost, *values = solve(earlier.text().replace("constraint", f"{shown}\nconstraint", 1)).solutions[-1]
+    trial = Trial(monkeypatch)
+    trial.hold_the_tree()
+    assert trial.run(_started(earlier, values), [Resumption], [Nothing], 30) == [cost]
+    optimum = tighter.optimum_by_highs()
+    assert cost < optimum <= trial.run(_started(tighter, values), [Resumption], [Nothing], 30)[-1] <= 1.03 * optimum
+
+
+def test_no_start_changes_the_optimum(trial):
+    for seed in range(30):
+        plant = LinearPlant(seed, 3, 4, size=6)
+        values = [plant.draw.choice([0, 1, 1, 5, 9, -3, 2**60]) for _ in _decisions(plant)]
+        costs = trial.run(_started(plant, values), catalogue.HEURISTICS, [Nothing], 10**9)
+        assert min(costs, default=None) == plant.optimum_by_highs()
 
 
 _ONE_SETUP = "constraint forall(t in P)(sum(setup[.., t]) {} 1);"
