@@ -14,7 +14,7 @@ from differential.jobs import run_checks
 from differential.minizinc_check import check_minizinc
 from fzn_solver.jit import loader
 
-_COUNTS = {"flatzinc": 20000, "minizinc": 1000, "plants": 5000, "floats": 5000}
+_COUNTS = {"flatzinc": 20000, "minizinc": 1000, "plants": 5000, "floats": 5000, "tables": 1000}
 
 
 def _parse_arguments():
@@ -60,6 +60,7 @@ def main():
             arguments.floats,
             partial(_imported, "float_check", "check_floats", compiler=arguments.compiler),
         ),
+        ("plants as tables", arguments.tables, partial(_imported, "table_check", "check_tables")),
     ]
     loader.load()  # compiling would count as a hang
     faults = 0

@@ -11,31 +11,33 @@ from fractions import Fraction
 from fzn_solver.api.plants.accounting import Lot, Lots
 from fzn_solver.api.plants.breaches import breaches
 from fzn_solver.api.plants.data import ZERO, Item, Machine, Plant, Route, Usage
-from fzn_solver.api.plants.encoding import Encoding
 from fzn_solver.api.plants.result import PlantPlan
 from fzn_solver.api.plants.solving import search
 from fzn_solver.api.plants.wording import lines
-from fzn_solver.floats.recovery import common_unit
+from fzn_solver.floats.recovery import common_unit, power_of_ten
 
 # A mend this close to the least is as good to a planner, and is proved much sooner.
 _GAP = 0.02
 # A promise to a customer is the last thing to give up.
 _LATENESS_WEIGHT = 4
+# Stock beyond a limit is counted to about this share of what moves in a period.
+_FINEST_SHARE = Fraction(1, 1000)
 
 
 def explain(plant: Plant, time_limit: float | None, threads: int) -> str:
     """The changes that together give the plant a plan, a line each."""
     start = time.monotonic()
     rates = _rates(plant)
-    loose = _with_time_and_lateness(plant, rates)
-    looser = _with_any_lots_and_stock(loose, rates)
-    # The second is larger and may find nothing in time, but only it is sure to have a plan.
-    attempts = [loose] if looser == loose else [loose, looser]
+    # Each is harder than the one before and may find nothing in time, but only the last is sure to have a plan.
+    attempts = [_with_time(plant, rates)]
+    for loosen in (_with_lateness, _with_any_lots_and_stock):
+        if (looser := loosen(attempts[-1], rates)) != attempts[-1]:
+            attempts.append(looser)
     plans: list[PlantPlan] = []
     for done, attempt in enumerate(attempts):
         left = None if time_limit is None else time_limit - (time.monotonic() - start)
         if left is None or left > 0:
-            plans.append(search(attempt, left and left / (len(attempts) - done), _GAP, threads))
+            plans.append(search(attempt, left and left / min(2, len(attempts) - done), _GAP, threads))
     best = min((plan for plan in plans if plan.cost is not None), key=lambda plan: plan.cost or 0, default=None)
     if best is None:
         return "No plan keeps all limits. The time ran out before a way to mend that was found."
@@ -64,16 +66,27 @@ def _penalty(usual: Fraction) -> Fraction:
     return Fraction(2) ** (usual.denominator.bit_length() - usual.numerator.bit_length())
 
 
-def _with_time_and_lateness(plant: Plant, rates: list[Fraction]) -> Plant:
-    items = []
-    for item, rate in zip(plant.items, rates, strict=True):
-        penalty = _LATENESS_WEIGHT * _penalty(rate)
-        backlog_cost = penalty if item.backlog_cost is None else ZERO
-        unmet_cost = ZERO if item.may_be_late(len(plant.periods) - 1) else penalty
-        items.append(replace(item, holding_cost=ZERO, backlog_cost=backlog_cost, unmet_cost=unmet_cost))
+def _with_time(plant: Plant, rates: list[Fraction]) -> Plant:
+    items = [
+        replace(item, holding_cost=ZERO, backlog_cost=_free(item.backlog_cost), unmet_cost=_free(item.unmet_cost))
+        for item in plant.items
+    ]
     routes = tuple(replace(route, unit_cost=ZERO, setup_cost=ZERO) for route in plant.routes)
     machines = tuple(_with_more_time(plant, number, rates) for number in range(len(plant.machines)))
     return replace(plant, items=tuple(items), machines=machines, routes=routes)
+
+
+def _free(price: Fraction | None) -> Fraction | None:
+    return None if price is None else ZERO
+
+
+def _with_lateness(plant: Plant, rates: list[Fraction]) -> Plant:
+    items = [*plant.items]
+    for number, item in enumerate(plant.items):
+        if (any(item.demand) or item.min_inventory) and not item.may_be_late(len(plant.periods) - 1):
+            penalty = _LATENESS_WEIGHT * _penalty(rates[number])
+            items[number] = replace(item, backlog_cost=ZERO if item.may_be_late(0) else penalty, unmet_cost=penalty)
+    return replace(plant, items=tuple(items))
 
 
 def _with_more_time(plant: Plant, number: int, rates: list[Fraction]) -> Machine:
@@ -83,7 +96,7 @@ def _with_more_time(plant: Plant, number: int, rates: list[Fraction]) -> Machine
     loads = [machine.most_load(period) for period in range(length)]
     times = [time for route in routes for time in (route.unit_time, route.setup_time)]
     # A capacity of 0 would rule out overtime. Nothing fits into this one either.
-    sliver = Fraction(common_unit([*loads, *times])) / 2
+    sliver = min(filter(None, times), default=Fraction(1)) / 2
     most = sum(
         route.setup_time + route.unit_time * (int(rates[route.item] * length) + route.min_lot + route.batch)
         for route in routes
@@ -101,8 +114,13 @@ def _with_any_lots_and_stock(plant: Plant, rates: list[Fraction]) -> Plant:
         if route.min_lot > 1 or route.batch > 1 or route.max_lot is not None:
             routes.append(replace(route, unit_cost=_penalty(rates[route.item]), min_lot=0, max_lot=None, batch=1))
     nothing = (ZERO,) * len(plant.periods)
-    for number, (item, step) in enumerate(zip(plant.items, Encoding(plant).steps, strict=True)):
+    for number, item in enumerate(plant.items):
         if item.max_inventory is not None:
+            given = [*item.demand, *item.receipts, item.initial_inventory, item.min_inventory, item.max_inventory]
+            step = Fraction(common_unit([1, *given, *(usage.quantity for usage in plant.usages_of[number])]))
+            if step < (finest := Fraction(power_of_ten(min(1, rates[number] * _FINEST_SHARE)))):
+                # What is less than a step cannot go to the store.
+                step, items[number] = finest, replace(item, max_inventory=item.max_inventory + finest)
             usages.append(Usage(len(items), number, step))
             routes.append(Route(len(items), None, unit_cost=step * _penalty(rates[number])))
             # No real item has an empty name.
