@@ -10,6 +10,7 @@ import pytest
 from differential.flatzinc_check import check_flatzinc
 from differential.float_check import check_floats
 from differential.minizinc_check import check_minizinc
+from differential.table_check import check_tables
 from support.flatzinc_runner import solve
 
 
@@ -49,6 +50,12 @@ def test_random_plants(first_seed):
 def test_random_floats(first_seed):
     outcomes = {check_floats(seed) for seed in range(first_seed, first_seed + 100)}
     assert outcomes >= {"solved", "solved exactly", "unsatisfiable", "unbounded"}
+
+
+def test_random_tables():
+    outcomes = [check_tables(seed) for seed in [*range(7), 18, 27, 104]]
+    assert outcomes.count("solved") >= 7
+    assert "unproved" not in outcomes
 
 
 FORMER_FAULTS = {

@@ -1,4 +1,4 @@
-"""Tiny random plants that use every column of the tables, and their rules as a MILP for HiGHS."""
+"""Tiny plants, written out or random with every column of the tables, and their rules: as a MILP, and in fractions."""
 
 import math
 import re
@@ -15,6 +15,19 @@ PLAIN_RATIOS = ["1", "1", "2", "0.5", "1.25"]
 ODD_RATIOS = ["1.06998", "0.333333333333333", "0.666666666666667", "0.0125", "1.41421356237309"]
 # No tiny plant gains from a larger lot.
 LARGEST_LOT = 2000
+
+
+def item(name, *demand, lead_time=0, **numbers):
+    exact = {column: Fraction(number) for column, number in numbers.items()}
+    return Item(name, tuple(map(Fraction, demand)), (Fraction(0),) * len(demand), lead_time=lead_time, **exact)
+
+
+def machine(name, *capacity, max_overtime=0):
+    return Machine(name, tuple(map(Fraction, capacity)), Fraction(max_overtime))
+
+
+def plant_of(items, routes, machines=(), usages=()):
+    return Plant(tuple(range(1, len(items[0].demand) + 1)), *map(tuple, (items, machines, routes, usages)))
 
 
 def has_long_numbers(seed):
@@ -42,7 +55,7 @@ def tiny_plant(seed):
     def limit(usual):
         return draw.choice(endless) if endless and draw.random() < 0.4 else usual
 
-    def item(place):
+    def any_item(place):
         lead_time = draw.choice([0] * 12 + [1, 1, 1, 2, 5])
         return Item(
             f"I{place}",
@@ -57,7 +70,7 @@ def tiny_plant(seed):
             lead_time=lead_time,
         )
 
-    def machine(place):
+    def any_machine(place):
         usual = Fraction(limit(4 + number(25)))
         capacity = tuple(draw.choice([usual] * 5 + [Fraction(0), number(20)]) for _ in range(length))
         return Machine(f"M{place}", capacity, Fraction(limit(number(8, 0.5))), number(5, 0.8), draw.random() < 0.5)
@@ -69,31 +82,14 @@ def tiny_plant(seed):
             place, machine, *costs_and_times, draw.choice([0, 0, 0, 1, 4, 7]), max_lot, draw.choice([1, 1, 1, 2, 3, 5])
         )
 
-    machines = tuple(map(machine, range(draw.choice([0, 1, 1, 2, 2, 3]))))
+    machines = tuple(map(any_machine, range(draw.choice([0, 1, 1, 2, 2, 3]))))
     routes = []
     for place in range(count):
         own = draw.sample(range(len(machines)), min(len(machines), draw.choice([0, 1, 1, 1, 2, 2])))
         routes += [route(place, each) for each in own or [None]]
     pairs = [(a, b) for b in range(count) for a in range(b) if draw.random() < (0.6 if b == a + 1 else 0.2)]
     usages = tuple(Usage(*pair, Fraction(draw.choice(ratios))) for pair in pairs)
-    return Plant(tuple(range(1, length + 1)), tuple(map(item, range(count))), machines, tuple(routes), usages)
-
-
-def in_other_units(plant, money, time):
-    """It has the same plans, each at `money` times the cost."""
-
-    def scaled(row, **factors):
-        return replace(row, **{k: getattr(row, k) and getattr(row, k) * factor for k, factor in factors.items()})
-
-    machines = [replace(each, capacity=tuple(own * time for own in each.capacity)) for each in plant.machines]
-    return replace(
-        plant,
-        items=tuple(scaled(each, holding_cost=money, backlog_cost=money, unmet_cost=money) for each in plant.items),
-        machines=tuple(scaled(each, max_overtime=time, overtime_cost=money / time) for each in machines),
-        routes=tuple(
-            scaled(r, unit_cost=money, setup_cost=money, unit_time=time, setup_time=time) for r in plant.routes
-        ),
-    )
+    return Plant(tuple(range(1, length + 1)), tuple(map(any_item, range(count))), machines, tuple(routes), usages)
 
 
 def milp_cost(plant, slack=0.0):
@@ -102,7 +98,7 @@ def milp_cost(plant, slack=0.0):
     options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-9}
     for name, value in (options | {"threads": 1, "presolve": "off"}).items():
         highs.setOptionValue(name, value)
-    nothing = 1.0 * highs.addVariable(0, 0)
+    nothing = highs.expr()
     started, load = defaultdict(lambda: nothing), defaultdict(lambda: nothing)
     new, carried = {}, {}
     for r, route in enumerate(plant.routes):

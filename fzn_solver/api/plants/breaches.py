@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 from fzn_solver.api.plants.accounting import Lots
 from fzn_solver.api.plants.data import ZERO, Plant
-from fzn_solver.api.plants.wording import amount, listed, period
+from fzn_solver.api.plants.wording import amount, hours, listed, period
 
 
 def breaches(plant: Plant, lots: Lots) -> list[str]:
@@ -24,7 +24,7 @@ def _of_machines(plant: Plant, lots: Lots) -> Iterator[str]:
         lacking = {when: short for when, load in enumerate(own) if (short := load - machine.most_load(when)) > 0}
         if lacking:
             parts = listed([f"{amount(short)} in {period(plant, when)}" for when, short in lacking.items()])
-            yield f"Give {machine.name} {amount(sum(lacking.values(), ZERO))} more hours: {parts}."
+            yield f"Give {machine.name} {hours(sum(lacking.values(), ZERO), 'more')}: {parts}."
 
 
 def _of_routes(plant: Plant, lots: Lots) -> Iterator[str]:

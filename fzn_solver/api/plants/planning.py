@@ -19,6 +19,7 @@ from fzn_solver.api.plants.data import Plant, PlantError
 from fzn_solver.api.plants.reading.plant import Source, read_plant
 from fzn_solver.api.plants.reasons.counting import shortfall
 from fzn_solver.api.plants.reasons.relaxing import explain
+from fzn_solver.api.plants.reasons.workloads import tightest
 from fzn_solver.api.plants.result import PlantPlan
 from fzn_solver.api.plants.solving import Progress, search
 from fzn_solver.api.runner import prepare
@@ -103,6 +104,8 @@ def plan_plant(
     if plan.status == "infeasible":
         on_progress(None, math.inf)
         plan.message = _why(plant, additions, deadline, threads)
+    elif plan.status == "unknown" and (hint := tightest(plant)):
+        plan.message += f"\n{hint}"
     return plan
 
 

@@ -84,7 +84,7 @@ def _run(
         return PlantPlan(run.status, message, bound=in_money(run.bound)), {}
     lots = _read_lots(plant, encoding, run.solution)
     # Any setup may be there for a rule.
-    plan = account(plant, lots if has_rules else _without_idle_setups(lots), run.status)
+    plan = account(plant, lots if has_rules else without_idle_setups(lots), run.status)
     assert plan.cost is not None
     plan.bound = min(plan.cost, max(in_money(run.bound) or 0.0, 0.0))
     share = (plan.cost - plan.bound) / (plan.cost or 1)
@@ -108,7 +108,7 @@ def _read_lots(plant: Plant, encoding: Encoding, solution: Mapping[str, Any]) ->
     return lots
 
 
-def _without_idle_setups(lots: Lots) -> Lots:
+def without_idle_setups(lots: Lots) -> Lots:
     """A setup that costs nothing may be in the solution for no reason."""
     kept: dict[tuple[int, int], Lot] = {}
     for (route, period), lot in sorted(lots.items(), reverse=True):

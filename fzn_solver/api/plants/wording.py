@@ -20,6 +20,10 @@ def amount(number: Number, rounding: Callable[[Fraction], int] = math.ceil) -> s
     return f"{Decimal(f'{rounding(Fraction(number) * 10**places)}e-{places}'):,f}".rstrip("0").rstrip(".")
 
 
+def hours(number: Number, adjective: str = "") -> str:
+    return " ".join(filter(None, (amount(number), adjective, "hour" if amount(number) == "1" else "hours")))
+
+
 def period(plant: Plant, number: int) -> str:
     return f"period {plant.periods[number]}"
 

@@ -1,16 +1,15 @@
 """Exact counts that prove, without a search, that a plant has no plan. Passing them proves nothing."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate
 
 from fzn_solver.api.plants.data import Plant, Route
 from fzn_solver.api.plants.reasons.requirements import Requirements, smallest_lot
+from fzn_solver.api.plants.reasons.workloads import overloads
 from fzn_solver.api.plants.wording import amount, lines, listed, period
 from fzn_solver.floats.recovery import Number, whole
-
-Group = frozenset[int]
 
 
 def shortfall(plant: Plant) -> str | None:
@@ -18,7 +17,7 @@ def shortfall(plant: Plant) -> str | None:
     needs = Requirements(plant)
     items = range(len(plant.items))
     found = [count(plant, needs, item) for count in (_lead_time, _max_lot, _storage) for item in items]
-    reasons = [*filter(None, found), *_machine_time(plant, needs)]
+    reasons = [*filter(None, found), *overloads(plant, needs)]
     # An overloaded machine would be named again by each of its items.
     reasons = reasons or [*filter(None, (_lots_that_fit(plant, needs, item) for item in items))]
     return lines(reasons) or None
@@ -122,79 +121,4 @@ def _storage(plant: Plant, needs: Requirements, number: int) -> str | None:
     return (
         f"{item.name} holds at least {amount(peak)} in {period(plant, when)}, from {cause}, but its max_inventory is "
         f"{amount(item.max_inventory, math.floor)}. That is {amount(peak - item.max_inventory)} too little."
-    )
-
-
-def _machine_time(plant: Plant, needs: Requirements) -> Iterator[str]:
-    """Time is counted in whole ticks, since fractions are slow."""
-    times = [time for route in plant.routes for time in (route.unit_time, route.setup_time)]
-    times += [time for machine in plant.machines for time in (*machine.capacity, machine.max_overtime)]
-    ticks = math.lcm(*{time.denominator for time in times})
-    periods = range(len(plant.periods))
-    available = [[*accumulate(int(machine.most_load(t) * ticks) for t in periods)] for machine in plant.machines]
-    work: dict[Group, list[tuple[list[int], list[int]]]] = {}
-    for own, started in zip(plant.routes_of, needs.started, strict=True):
-        routes = [plant.routes[each] for each in own]
-        group = frozenset(route.machine for route in routes if route.machine is not None)
-        if all(route.machine is not None for route in routes):
-            work.setdefault(group, []).append(_least_time(plant, routes, started, ticks))
-    running, setting_up = ({group: _total(each[k] for each in own) for group, own in work.items()} for k in (0, 1))
-    named: set[int] = set()
-    for group in _groups(work.keys()):
-        if group & named:
-            continue
-        inside = [each for each in work if each <= group]
-        run, setups = _total(running[each] for each in inside), _total(setting_up[each] for each in inside)
-        has = _total(available[machine] for machine in group)
-        when, short = _worst(run[t] + setups[t] - has[t] for t in periods)
-        if short > 0:
-            named |= group
-            yield _overload(plant, group, when, *(Fraction(each[when], ticks) for each in (run, setups, has)))
-
-
-def _total(rows: Iterable[list[int]]) -> list[int]:
-    return [*map(sum, zip(*rows, strict=True))]
-
-
-def _least_time(plant: Plant, routes: list[Route], started: list[int], ticks: int) -> tuple[list[int], list[int]]:
-    """To run and to set up, each on the route that is quickest at it."""
-    unit_time = int(min(route.unit_time for route in routes) * ticks)
-    setup_time = int(min(route.setup_time for route in routes) * ticks)
-    may_carry = any(route.machine is not None and plant.machines[route.machine].carry_over for route in routes)
-    largest = None if may_carry or not all(r.max_lot for r in routes) else max(r.max_lot or 0 for r in routes)
-    setups = [-(-each // largest) if largest else min(each, 1) for each in started]
-    return [each * unit_time for each in started], [each * setup_time for each in setups]
-
-
-def _groups(choices: Iterable[Group]) -> list[Group]:
-    """Each item's machines, and those grown again and again by all that share an item with them. Smallest first."""
-    neighbours: dict[int, set[int]] = {}
-    for choice in (choices := [*choices]):
-        for machine in choice:
-            neighbours.setdefault(machine, set()).update(choice)
-    found: set[Group] = set()
-    for choice in choices:
-        group = choice
-        while group not in found:
-            found.add(group)
-            group = group.union(*(neighbours[machine] for machine in group))
-    return sorted(found, key=lambda group: (len(group), sorted(group)))
-
-
-def _overload(plant: Plant, group: Group, when: int, run: Fraction, setups: Fraction, has: Fraction) -> str:
-    machines = [plant.machines[each] for each in sorted(group)]
-    names, need = listed([machine.name for machine in machines]), run + setups
-    subject, its, it_has, it_is = (
-        (f"{names} needs", "its", "it has", "It is")
-        if len(group) == 1
-        else (f"{names} together need", "their", "they have", "They are")
-    )
-    share = f"{round(100 * need / has)}% of {its} time" if has else "time"
-    if has and 100 * need < 101 * has:
-        share = f"over 100% of {its} time"
-    parts = f" ({amount(setups)} for setups)" if setups else ""
-    overtime = " with all overtime" if has and any(machine.max_overtime for machine in machines) else ""
-    return (
-        f"{subject} {share} by {period(plant, when)}: at least {amount(need)} hours{parts}, where {it_has} "
-        f"{amount(has, math.floor)}{overtime}. {it_is} {amount(need - has)} hours short."
     )

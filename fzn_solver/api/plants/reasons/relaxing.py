@@ -4,40 +4,39 @@ The penalties are that plant's only costs. Each counts in the usual amount of a 
 period weighs about as much as a tenth of what an item needs in one.
 """
 
-import time
 from dataclasses import replace
 from fractions import Fraction
 
+from fzn_solver.api.constraints import Constraints
+from fzn_solver.api.deadline import Deadline
 from fzn_solver.api.plants.accounting import Lot, Lots
+from fzn_solver.api.plants.additions import Additions
 from fzn_solver.api.plants.breaches import breaches
-from fzn_solver.api.plants.data import ZERO, Item, Machine, Plant, Route, Usage
+from fzn_solver.api.plants.data import ZERO, Item, Machine, Plant, Route
 from fzn_solver.api.plants.result import PlantPlan
-from fzn_solver.api.plants.solving import search
+from fzn_solver.api.plants.solving import search, without_idle_setups
 from fzn_solver.api.plants.wording import lines
-from fzn_solver.floats.recovery import common_unit, power_of_ten
+from fzn_solver.floats.recovery import power_of_ten
 
 # A mend this close to the least is as good to a planner, and is proved much sooner.
 _GAP = 0.02
 # A promise to a customer is the last thing to give up.
 _LATENESS_WEIGHT = 4
-# Stock beyond a limit is counted to about this share of what moves in a period.
-_FINEST_SHARE = Fraction(1, 1000)
+# Room for stock is added in steps of at most this share of what moves in a period.
+_ROOM_SHARE = Fraction(1, 100)
 
 
 def explain(plant: Plant, time_limit: float | None, threads: int) -> str:
     """The changes that together give the plant a plan, a line each."""
-    start = time.monotonic()
-    rates = _rates(plant)
+    deadline, rates = Deadline.after(time_limit), _rates(plant)
+    loose = _with_time(plant, rates)
+    looser = _with_lateness(loose, rates)
     # Each is harder than the one before and may find nothing in time, but only the last is sure to have a plan.
-    attempts = [_with_time(plant, rates)]
-    for loosen in (_with_lateness, _with_any_lots_and_stock):
-        if (looser := loosen(attempts[-1], rates)) != attempts[-1]:
-            attempts.append(looser)
+    attempts = [*dict.fromkeys([(loose, ""), (looser, ""), _with_more_room(_with_any_lots(looser, rates), rates)])]
     plans: list[PlantPlan] = []
-    for done, attempt in enumerate(attempts):
-        left = None if time_limit is None else time_limit - (time.monotonic() - start)
-        if left is None or left > 0:
-            plans.append(search(attempt, left and left / min(2, len(attempts) - done), _GAP, threads))
+    for done, (attempt, rules) in enumerate(attempts, 1):
+        if (left := deadline.left(1 if done == len(attempts) else 0.5)) != 0:
+            plans.append(search(attempt, left, _GAP, threads, additions=Additions(Constraints("room", rules))))
     best = min((plan for plan in plans if plan.cost is not None), key=lambda plan: plan.cost or 0, default=None)
     if best is None:
         return "No plan keeps all limits. The time ran out before a way to mend that was found."
@@ -107,29 +106,33 @@ def _with_more_time(plant: Plant, number: int, rates: list[Fraction]) -> Machine
     )
 
 
-def _with_any_lots_and_stock(plant: Plant, rates: list[Fraction]) -> Plant:
-    """A route with rules on its lots gets a twin with none. An item with a max_inventory gets a parent, as a store."""
-    items, routes, usages = [*plant.items], [*plant.routes], [*plant.usages]
-    for route in plant.routes:
-        if route.min_lot > 1 or route.batch > 1 or route.max_lot is not None:
-            routes.append(replace(route, unit_cost=_penalty(rates[route.item]), min_lot=0, max_lot=None, batch=1))
-    nothing = (ZERO,) * len(plant.periods)
+def _with_any_lots(plant: Plant, rates: list[Fraction]) -> Plant:
+    """A route with rules on its lots gets a twin with none."""
+    twins = (
+        replace(route, unit_cost=_penalty(rates[route.item]), min_lot=0, max_lot=None, batch=1)
+        for route in plant.routes
+        if route.min_lot > 1 or route.batch > 1 or route.max_lot is not None
+    )
+    return replace(plant, routes=(*plant.routes, *twins))
+
+
+def _with_more_room(plant: Plant, rates: list[Fraction]) -> tuple[Plant, str]:
+    """Each max_inventory becomes a rule, which the first lot of a new, bought item raises."""
+    items, routes, rules, nothing = [*plant.items], [*plant.routes], "", (ZERO,) * len(plant.periods)
     for number, item in enumerate(plant.items):
         if item.max_inventory is not None:
-            given = [*item.demand, *item.receipts, item.initial_inventory, item.min_inventory, item.max_inventory]
-            step = Fraction(common_unit([1, *given, *(usage.quantity for usage in plant.usages_of[number])]))
-            if step < (finest := Fraction(power_of_ten(min(1, rates[number] * _FINEST_SHARE)))):
-                # What is less than a step cannot go to the store.
-                step, items[number] = finest, replace(item, max_inventory=item.max_inventory + finest)
-            usages.append(Usage(len(items), number, step))
+            step = Fraction(power_of_ten(rates[number] * _ROOM_SHARE))
             routes.append(Route(len(items), None, unit_cost=step * _penalty(rates[number])))
+            items[number] = replace(item, max_inventory=None)
             # No real item has an empty name.
             items.append(Item("", nothing, nothing))
-    return replace(plant, items=tuple(items), routes=tuple(routes), usages=tuple(usages))
+            room = f"{float(item.max_inventory)} + {float(step)} * started[{len(items)}, 1]"
+            rules += f"constraint forall(p in periods)(stock(items[{number + 1}], p) <= {room});\n"
+    return replace(plant, items=tuple(items), routes=tuple(routes)), rules
 
 
 def _real_lots(plant: Plant, plan: PlantPlan) -> Lots:
-    """Twins' lots are merged, which takes no more time, and what went to a store stays in stock."""
+    """Twins' lots are merged, which takes no more time."""
     routes = {
         (plant.items[route.item].name, None if route.machine is None else plant.machines[route.machine].name): number
         for number, route in enumerate(plant.routes)
@@ -141,4 +144,4 @@ def _real_lots(plant: Plant, plan: PlantPlan) -> Lots:
             key = routes[row.item, row.machine], periods[row.period]
             twin = lots.get(key, Lot(0, True))
             lots[key] = Lot(twin.quantity + row.quantity, twin.is_carried and row.setup == "carried")
-    return lots
+    return without_idle_setups(lots)
