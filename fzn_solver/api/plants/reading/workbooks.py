@@ -95,9 +95,8 @@ class Workbook:
         for part in archive.infolist():
             with archive.open(part) as file:
                 data = file.read(part.file_size)
-            if part.filename.endswith(".xml"):
-                self._is_uncalculated |= part.filename == "xl/workbook.xml" and bool(_ASKS_TO_CALCULATE.search(data))
-                tags += data.count(b"<", 0, self._end_of_values(data))
+            self._is_uncalculated |= part.filename == "xl/workbook.xml" and bool(_ASKS_TO_CALCULATE.search(data))
+            tags += data.count(b"<", 0, self._end_of_values(data))
             if tags > MOST_TAGS:
                 raise PlantError(
                     f"{self._path} has more than the limit of about {MOST_TAGS // 4:,} cells: use CSV files"
@@ -106,6 +105,8 @@ class Workbook:
     def _end_of_values(self, data: bytes) -> int:
         """Formatted rows may follow them to the bottom of a sheet."""
         if (end := data.rfind(b"sheetData>")) < 0:
+            if "sheetData".encode("utf-16-le")[:-1] in data:
+                self._last_row = MOST_ROWS + 1
             return len(data)
         last = max(data.rfind(tag, 0, end) for tag in (b"v>", b"is>", b"f>"))
         if last >= 0:

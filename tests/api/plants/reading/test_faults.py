@@ -1,6 +1,7 @@
 """Each fault is one line with its place, and one run finds all."""
 
 import random
+import re
 import zipfile
 from datetime import datetime, time
 from pathlib import Path
@@ -179,6 +180,15 @@ def test_a_formula_that_gives_no_text_is_blank(workbook):
 @pytest.mark.parametrize("size", [b"A1", b"A1:XFD1048576"])
 def test_a_sheet_that_claims_another_size(size, workbook):
     assert read_plant(rewrite(workbook, CALENDAR, b"A1:C2", size)) == PLANT
+
+
+@pytest.mark.parametrize(
+    "change", [lambda xml: xml.decode().encode("utf-16"), lambda xml: re.sub(rb' r="\w+"', b"", xml)]
+)
+def test_a_sheet_whose_last_row_is_hard_to_see(change, workbook):
+    with zipfile.ZipFile(workbook) as archive:
+        demand = archive.read(part := "xl/worksheets/sheet3.xml")
+    assert read_plant(rewrite(workbook, part, demand, change(demand))) == PLANT
 
 
 def test_a_million_empty_rows(workbook, tmp_path):
