@@ -20,6 +20,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from fzn_solver.api.deadline import Deadline
 from fzn_solver.api.diagnostics import Diagnostic, ModelError
 from fzn_solver.api.plan import Status
 from fzn_solver.common.errors import SolverError
@@ -30,6 +31,8 @@ from fzn_solver.registration import find_minizinc, require_minizinc, write_confi
 POLL_SECONDS = 0.05
 # The solver answers an interrupt at once. This is for a machine under load, before MiniZinc is killed.
 _GRACE_SECONDS = 5.0
+# MiniZinc looks at its clock only between some of its steps. With no solution, it is stopped this long after the limit.
+_OVERRUN_SECONDS = 0.3
 # MiniZinc takes the first configuration with an id, even over the file that it is given, so ours has its own.
 _PRIVATE_ID = "org.pylotsize.unregistered"
 _FLAGS = ("--json-stream", "--output-mode", "json", "--output-objective", "-i", "-s", "--verbose-solving")
@@ -81,7 +84,7 @@ def run_model(
         limit = [] if time_limit is None else ["--time-limit", str(max(1, round(time_limit * 1000)))]
         solver = ["--solver", str(write_configuration(folder, _PRIVATE_ID))]
         command = [program, *solver, *_FLAGS, *limit, *flags, *(str(folder / file) for file in files)]
-        return _Session(is_fatal).follow(command, on_progress)
+        return _Session(is_fatal, Deadline.after(time_limit).moved(_OVERRUN_SECONDS)).follow(command, on_progress)
 
 
 @cache
@@ -98,8 +101,9 @@ def prepare() -> str:
 class _Session:
     """One `minizinc` process. Two threads read its output, so that an interrupt on the caller's loses no message."""
 
-    def __init__(self, is_fatal: Callable[[Diagnostic], bool]) -> None:
+    def __init__(self, is_fatal: Callable[[Diagnostic], bool], deadline: Deadline) -> None:
         self._run = Run()
+        self._deadline, self._is_overdue = deadline, False
         self._is_fatal = is_fatal
         self._errors: list[Diagnostic] = []
         self._other_lines: list[str] = []
@@ -124,7 +128,7 @@ class _Session:
             raise interrupt
         for reader in readers:
             reader.result()
-        if not self._errors and process.returncode != 0 and not run.is_interrupted:
+        if not self._errors and process.returncode != 0 and not run.is_interrupted and not self._is_overdue:
             cause = " ".join(self._other_lines).strip().rpartition("pylotsize: error: ")[2]
             self._errors.append(Diagnostic(cause or f"MiniZinc ended with exit code {process.returncode}"))
         if self._errors:
@@ -141,6 +145,9 @@ class _Session:
                 on_progress(run)
             if should_stop.get()():
                 run.is_interrupted = True
+                return
+            if run.solution is None and self._deadline.left() == 0:
+                self._is_overdue = True
                 return
 
     def _read_messages(self, lines: Iterable[str]) -> None:
