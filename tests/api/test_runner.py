@@ -17,7 +17,7 @@ from fzn_solver.registration import write_configuration
 # A plant with no quick proof. Each run marks the folder once it has reported a plan and a bound, and the interrupt
 # comes when all have. A shell's background job starts with SIGINT ignored.
 SCRIPT = """
-import _thread, functools, multiprocessing, os, pathlib, random, signal, threading, time
+import _thread, multiprocessing, os, pathlib, random, signal, threading, time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import fzn_solver
 from fzn_solver.api import batch, constraints, runner
@@ -37,7 +37,7 @@ def interrupt():
     {interrupt}
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-constraints.run_model = functools.partial(runner.run_model, on_progress=mark)
+constraints.run_model = lambda *given, **named: runner.run_model(*given, **named | {{"on_progress": mark}})
 batch.cores = lambda: {running}
 if __name__ == "__main__":
     threading.Thread(target=interrupt, daemon=True).start()

@@ -35,7 +35,10 @@ def search(
 ) -> PlantPlan:
     """`gap` is a share of the cost."""
     deadline, encoding = Deadline.after(time_limit), Encoding(plant)
-    plan, _ = _run(plant, encoding, deadline, gap, threads, on_progress, additions)
+    plan, lots = _run(plant, encoding, deadline, gap, threads, on_progress, additions)
+    # The solver has checked the flat model. This checks the way there and back.
+    if plan.cost is not None and (changes := breaches(plant, lots)):
+        raise RuntimeError(f"internal error, please report it: the plan breaks a limit. {changes[0]}")
     is_small = len(plant.routes) * len(plant.periods) <= _FEW_LOTS
     if not (plan.status == "infeasible" or (plan.status == "optimal" and is_small)) or not encoding.loses_plans():
         return plan
