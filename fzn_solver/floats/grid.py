@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from fzn_solver.common.intset import INFINITY, interval
-from fzn_solver.floats.network import Network, find_networks, route_surpluses
+from fzn_solver.floats.network import Network, find_networks, route_surpluses, waits_for_parents
 from fzn_solver.floats.recovery import (
     INEXACTNESS,
     Number,
@@ -86,16 +86,20 @@ class Grid:
         units, hulls = self._rewriting.units, self._hulls
         gates = (row for row in self._rows if row.control or (row.relation != "eq" and row.terms.keys() - hulls.keys()))
         lots = {index for row in gates for index in row.terms}
-        networks = find_networks(equations, hulls, lots)
-        while sum(self._keep_network(network, lots) for network in networks):
-            equations = [row for row in equations if id(row) not in self._kept]
-            flows = {index for index in hulls if units[index] is None}
-            # The others are subtotals, which are better defined by their parts.
-            networks = [
-                network
-                for network in find_networks(equations, flows, lots)
-                if any(index in lots and index in flows for row, _ in network for index in row.terms)
-            ]
+        is_first = True
+        for is_by_level in (True, False):
+            while equations := [row for row in equations if id(row) not in self._kept]:
+                flows = {index for index in hulls if units[index] is None}
+                rows = [row for row in equations if not (is_by_level and waits_for_parents(row, flows, lots))]
+                # Later ones without lots are subtotals, which are better defined by their parts.
+                networks = [
+                    network
+                    for network in find_networks(rows, flows, lots)
+                    if is_first or any(index in lots and index in flows for row, _ in network for index in row.terms)
+                ]
+                is_first = False
+                if not sum(self._keep_network(network, lots) for network in networks):
+                    break
 
     def _keep_network(self, network: Network, lots: set[int]) -> bool:
         rewriting, units = self._rewriting, self._rewriting.units
@@ -106,9 +110,13 @@ class Grid:
         ]
         amounts = [each for own in others for each in own.values()]
         constants = [divide(row.bound, rate) for row, rate in network if row.bound]
-        # Without amounts it is a tree of subtotals, which are better defined by their parts.
-        if len(network) == 1 or not (amounts or constants):
+        # Without amounts or lots it is a tree of subtotals, which are better defined by their parts.
+        if len(network) == 1 or not (amounts or constants or any(map(lots.intersection, flows))):
             return False
+        if not (amounts or constants):
+            rated = zip(network, flows, strict=True)
+            sizes = (self._typical(key) * row.terms[key] / rate for (row, rate), own in rated for key in own)
+            constants = [power_of_ten(_median(sizes))]
         drawn = [each * _STEPS for own in others for index, each in own.items() if index in self._errors]
         typical, unit = _median(drawn or constants or amounts), common_unit(amounts + constants)
         if typical > _MOST_STEPS * unit:
@@ -124,17 +132,23 @@ class Grid:
             for index in own:
                 units[index] = divide(unit * rate, magnitude(row.terms[index]))
                 self._errors[index] = 1 + moved.get(index, 0)
-            self._keep(row, unit * rate, left.get(place, 0))
+            self._kept.add(id(row))
+            terms = row.terms
+            if surplus := left.get(place):
+                # It gets the sign of a last stock.
+                self.remainders.append(rewriting.add_variable(interval(-surplus, surplus), unit))
+                sign = -1 if not stocks[place] or row.terms[stocks[place][0]] > 0 else 1
+                terms = terms | {self.remainders[-1]: sign * rate}
+            self._keep(row._replace(terms=terms), unit * rate)
         return True
 
-    def _keep(self, row: Row, step: Number, surplus: int = 0) -> None:
+    def _keep(self, row: Row, step: Number) -> None:
         """A constant between two steps is a flow too, which the rounding may take to either."""
         terms, steps = self._rewriting.in_steps(row.terms), divide(row.bound, step)
-        if steps.denominator != 1 or surplus:
-            self.remainders.append(self._rewriting.add_variable(interval(-surplus, surplus + (steps.denominator != 1))))
+        if steps.denominator != 1:
+            self.remainders.append(self._rewriting.add_variable(interval(0, 1)))
             terms[self.remainders[-1]] = step
         self._rewriting.post_in_steps(terms, step, "eq", math.ceil(steps))
-        self._kept.add(id(row))
 
     def _define(self, equations: list[Row], objective: int | None) -> None:
         """An equation defines its last variable without a unit. Where none has just one left, a variable is rounded."""
@@ -169,6 +183,7 @@ class Grid:
         if row.is_exact and step is not None and self._finest(others) <= _MOST_STEPS * step:
             rewriting.units[index], self._errors[index] = divide(step, rate), divide(self._drift(others), step)
             self._keep(row, step)
+            self._kept.add(id(row))
         else:
             step = power_of_ten(1 / self._multiplier(others or {index: row.bound or 1}, _COST_STEPS))
             sizes = [magnitude(each) for each in others.values() if each]
@@ -303,6 +318,6 @@ class Grid:
         return rounded, loss
 
 
-def _median(numbers: Iterable[Number]) -> float:
+def _median(numbers: Iterable[Number | float]) -> float:
     sizes = sorted(abs(float(each)) for each in numbers)
     return sizes[(len(sizes) - 1) // 2]

@@ -33,8 +33,17 @@ def find_networks(equations: list[Row], flows: Container[int], lots: Container[i
         parents[place] = root, is_flipped
         return root, is_flipped
 
-    # Balances are short. A long sum over stocks would take their place, and so would a second name for a stock.
-    for row in sorted(equations, key=lambda row: (len(row.terms) == 2 and not row.bound, len(row.terms))):
+    def is_definition(row: Row) -> bool:
+        """Such as a second name for a stock, or its cost."""
+        own = [index for index in row.terms if index in flows]
+        return (
+            len(own) == 2
+            and not row.bound
+            and (len(row.terms) == 2 or any(uses[v] == 1 and v not in lots for v in own))
+        )
+
+    # Balances are short. A long sum over stocks would take their place, and so would a definition.
+    for row in sorted(equations, key=lambda row: (is_definition(row), len(row.terms))):
         own = {index: coefficient for index, coefficient in row.terms.items() if index in flows}
         rates = {magnitude(each) for index, each in own.items() if index not in lots or uses[index] > 1}
         if len(rates) != 1 or any(len(ends[index]) == 2 for index in own):
@@ -58,6 +67,12 @@ def find_networks(equations: list[Row], flows: Container[int], lots: Container[i
     for place, each in enumerate(rows):
         groups[root_of(place)[0]].append(each)
     return [*groups.values()]
+
+
+def waits_for_parents(row: Row, flows: Container[int], lots: Container[int]) -> bool:
+    """Whether it has a stock and lots on both sides. Taken with its parents, a component's balances would break up."""
+    own = [(index in lots, each > 0) for index, each in row.terms.items() if index in flows]
+    return (True, True) in own and (True, False) in own and not all(is_lot for is_lot, _ in own)
 
 
 def route_surpluses(stocks: list[list[int]], surpluses: list[int]) -> tuple[dict[int, int], dict[int, int]]:

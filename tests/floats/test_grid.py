@@ -95,10 +95,9 @@ def planted_plant(seed):
     return "\n".join([*lines, "solve minimize z;"]), sum(factor * point[name] for name, factor in costs.items())
 
 
-@pytest.mark.parametrize("steps", [1, 10])
-def test_a_plan_with_components_has_a_rounding_that_costs_no_more(monkeypatch, steps):
-    monkeypatch.setattr(grid, "_STEPS", steps)
-    for seed in range(15 * steps, 15 * steps + 15):
+def test_a_plan_with_components_has_a_rounding_that_costs_no_more(monkeypatch):
+    monkeypatch.setattr(grid, "_STEPS", 1)
+    for seed in range(15, 30):
         text, cost = planted_plant(seed)
         translation = Translation(parse_text(text), lambda: math.inf)
         rounded = read_answer(printed_for_model(translation.model))

@@ -24,7 +24,7 @@ WITH_MORE_ROWS = {
     "float_charge",
     "float_net_stock",
 }
-WITH_A_COMPONENT = {"component_sums", "float_components"}
+COMPONENTS = {"component_sums": 1, "float_components": 1, "float_levels": 2}
 
 
 @pytest.mark.parametrize("model", sorted(set(FOLDER.glob("*.mzn")) - {FOLDER / "data.mzn"}), ids=lambda path: path.stem)
@@ -34,8 +34,8 @@ def test_a_spelling(compiler, model, monkeypatch):
     assert (answer.last_line, answer.statistics["lotSizingItems"]) == ("==========", "3")
     flat = parse_text(text)
     plant = passes.analyse(Translation(flat, lambda: math.inf).model if flat.has_floats else flat, Options())
-    assert len(plant.echelons) == (model.stem in WITH_A_COMPONENT)
-    assert model.stem in WITH_MORE_ROWS | WITH_A_COMPONENT or len(plant.coupling.rows) - len(plant.setup_sums) <= 5
+    assert len(plant.echelons) == COMPONENTS.get(model.stem, 0)
+    assert model.stem in {*WITH_MORE_ROWS, *COMPONENTS} or len(plant.coupling.rows) - len(plant.setup_sums) <= 5
     monkeypatch.setattr(passes, "find_items", lambda plant: None)
     as_written = solve(text).statistics
     assert (as_written["objective"], as_written["lotSizingItems"]) == (answer.statistics["objective"], "0")
