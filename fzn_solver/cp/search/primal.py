@@ -15,6 +15,8 @@ _MEMORY = 0.9
 _FADING = 0.97
 # Each is taken to gain this share of what the best does, so that none starves.
 _HOPE = 0.1
+# Gains fade without end, and the weights must not underflow to 0.
+_LEAST_HOPE = 1e-200
 
 
 class _Record:
@@ -90,7 +92,7 @@ class Primal:
     def _choose(self, ready: list[_Record]) -> _Record:
         """Each gets a share of the work, not of the runs, that follows its rate of gain."""
         untried = next((record for record in ready if not record.runs), None)
-        hope = _HOPE * max(record.rate for record in ready) or 1.0
+        hope = max(_HOPE * max(record.rate for record in ready), _LEAST_HOPE)
         return (
             untried
             or self._random.choices(ready, [(each.rate + hope) * each.runs / max(each.work, 1.0) for each in ready])[0]
