@@ -17,6 +17,8 @@ from fzn_solver.floats.recovery import Number, whole
 
 # Totals up to this leave pricing its bits.
 _LARGEST_TOTAL = 2**56
+# Only rules see the fixed cost so rounded. All its digits would take pricing's bits for nothing.
+_FIXED_COST_PLACES = 4
 
 
 class _Balance(NamedTuple):
@@ -50,13 +52,16 @@ class Encoding:
             "item_names": [item.name for item in plant.items],
             "machine_names": [machine.name for machine in plant.machines],
             "cost_scale": self.cost_scale,
-            "fixed_cost": math.floor(self._fixed_cost() * self.cost_scale),
+            "fixed_cost": math.floor(self._fixed_cost * self.cost_scale),
             **self._items(),
             **self._machines(),
             **self._routes(),
             **self._usages(),
             **self._rounded,
         }
+
+    def in_money(self, cost: float) -> float:
+        return float((Fraction(cost) + self._fixed_cost * self.cost_scale % 1) / self.cost_scale)
 
     def loses_plans(self) -> bool:
         """Whether a plan that only just keeps a limit may be no solution."""
@@ -150,6 +155,7 @@ class Encoding:
         rests = [item.initial_inventory % step, *(item.min_inventory % step + x for x in self._balances[number].rests)]
         return [(each + rest) // step for each, rest in zip(item.receipts, rests, strict=False)]
 
+    @cached_property
     def _fixed_cost(self) -> Fraction:
         """The least that the rests cost. Where the item may be late, they may make it less so."""
         total = ZERO
@@ -178,7 +184,7 @@ class Encoding:
     def _cost_scales(self) -> tuple[int, int]:
         """The least that makes all prices whole, and the largest that is allowed."""
         plant, length, total = self._plant, len(self._plant.periods), Fraction(1)
-        prices = [self._fixed_cost()]
+        prices = [round(self._fixed_cost, _FIXED_COST_PLACES)]
         for item, grid in zip(plant.items, self._grids, strict=True):
             own = [item.holding_cost, item.backlog_cost or ZERO, item.unmet_cost or ZERO]
             prices += [each * grid.step for each in own]

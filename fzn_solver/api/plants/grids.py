@@ -14,6 +14,8 @@ _STEPS = 2 * 10**7
 _EXACT_BONUS = 10
 # The loads of thousands of routes still add up in 64 bits.
 _MOST_TICKS = 10**14
+# For the shortest time, where times are rounded. Pricing needs a whole price for a tick, so finer ones weaken the bound.
+_ROUNDED_TICKS = 10**8
 # More would leave a step of overtime too cheap to have a whole price.
 _MOST_OVERTIME_STEPS = 10**9
 # A long decimal this close to a fraction with such a denominator, as 0.33333333 is, most likely means it.
@@ -66,9 +68,11 @@ def _item_grid(plant: Plant, number: int, parents: list[tuple[Fraction, ItemGrid
 def ticks_of(machine: Machine, times: Iterable[tuple[Fraction, Fraction]]) -> int:
     """In a unit of time. Each of `times` is a time from the tables, and the share of it that the model counts."""
     own = {*times, *((time, Fraction(1)) for time in (*machine.capacity, machine.max_overtime))}
-    most = Fraction(_MOST_TICKS, max(time * share for time, share in own) or 1)
-    exact = math.lcm(*((time * share).denominator for time, share in own))
-    return exact if exact <= most else _parts([_meant(time) * share for time, share in own], most)
+    counted = [time * share for time, share in own if time] or [Fraction(1)]
+    most, enough = _MOST_TICKS / max(counted), _ROUNDED_TICKS / min(counted)
+    if (exact := math.lcm(*(time.denominator for time in counted))) <= min(most, enough * _EXACT_BONUS):
+        return exact
+    return _parts([_meant(time) * share for time, share in own], min(most, enough))
 
 
 def overtime_step(overtime: Fraction, ticks: int) -> int:

@@ -70,7 +70,7 @@ def _run(
     has_rules = bool(additions.rules.text)
 
     def in_money(cost: float | None) -> float | None:
-        return None if cost is None else cost / encoding.cost_scale
+        return None if cost is None else encoding.in_money(cost)
 
     def show(run: Run) -> None:
         on_progress(in_money(run.objective), in_money(run.bound))

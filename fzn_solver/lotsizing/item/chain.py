@@ -203,7 +203,7 @@ def shape(chain: Chain, item: Item, space: Workspace) -> None:
     start = chain.stages[0]
     start.residue = item.initial_stock % grain
     start.levels = _only(space, item.initial_stock // grain, item.initial_stock // grain)
-    chain.extent, chain.is_open, chain.is_shaped = abs(item.initial_stock), False, True
+    chain.extent, chain.is_open, chain.is_shaped = abs(item.initial_stock // grain), False, True
     for index in range(1, len(chain.stages)):
         stage, before = chain.stages[index], chain.stages[index - 1]
         period = item.periods[stage.period]
