@@ -17,6 +17,8 @@ from fzn_solver.floats.recovery import Number, whole
 
 # Totals up to this leave pricing its bits.
 _LARGEST_TOTAL = 2**56
+# Prices that must be rounded anyway leave it this many times more, which gives a stronger bound.
+_HEADROOM = 8
 # Only rules see the fixed cost so rounded. All its digits would take pricing's bits for nothing.
 _FIXED_COST_PLACES = 4
 
@@ -43,7 +45,8 @@ class Encoding:
         self._overtimes = [self._useful_overtime(machine) for machine in range(len(plant.machines))]
         self._overtime_steps = [*map(overtime_step, self._overtimes, self._ticks)]
         exact, largest = self._cost_scales()
-        self.cost_scale, self.rounds_prices = min(exact, largest), exact > largest
+        self.rounds_prices = exact > largest
+        self.cost_scale = max(1, largest // _HEADROOM) if self.rounds_prices else exact
 
     def data(self) -> dict[str, Any]:
         plant = self._plant
