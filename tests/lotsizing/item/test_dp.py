@@ -12,7 +12,7 @@ from fzn_solver.lotsizing.item.dp import NO_BOUND, NO_PATH, backward, forward
 from fzn_solver.lotsizing.item.path import trace
 from fzn_solver.lotsizing.item.support import can_idle, supported_levels, supported_moves
 from fzn_solver.lotsizing.item.weights import weigh
-from support.items import dense_arcs, load_item, random_periods
+from support.items import PlainPeriod, dense_arcs, load_item, random_periods
 
 
 def random_automaton(draw, periods):
@@ -103,3 +103,14 @@ def test_full_buffers_give_no_bound():
         assert bound in (case.optimum, NO_BOUND), seed
         gave_up += bound == NO_BOUND
     assert gave_up > 10
+
+
+def test_a_large_opening_stock_counts_in_grains():
+    grain, arena = 10**6, Arena()
+    period = PlainPeriod([grain, 2 * grain], True, [1001 * grain], [0, grain], (10**5, 0, 0, 7, 0))
+    item, costs = load_item(arena, 1000 * grain, [period])
+    chain, space = new_chain(arena, [False], None), new_workspace(arena, 1)
+    space.piece_limit, space.move_limit = 512, 10**6
+    shape(chain, item, space)
+    weigh(chain, item, costs, space)
+    assert forward(chain, space, False, 0) == 10**5 * grain + 7
