@@ -14,7 +14,7 @@ _STEPS = 2 * 10**7
 _EXACT_BONUS = 10
 # The loads of thousands of routes still add up in 64 bits.
 _MOST_TICKS = 10**14
-# For the shortest time, where times are rounded. Pricing needs a whole price for a tick, so finer ones weaken the bound.
+# For the shortest time, where times are rounded. Pricing gives a tick a whole price, so more weaken the bound.
 _ROUNDED_TICKS = 10**8
 # More would leave a step of overtime too cheap to have a whole price.
 _MOST_OVERTIME_STEPS = 10**9

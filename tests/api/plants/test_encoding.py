@@ -50,6 +50,6 @@ def test_a_machine_that_is_full_to_the_last_digit(times, capacity, status):
 
 def test_rounded_prices_prove_no_optimum():
     items = [item("Dust", 3, holding_cost=ROOT), item("Gold", 1, backlog_cost=10**15, unmet_cost=0)]
-    plan = planned(plant_of(items, [Route(0, None, batch=5), Route(1, None)]))
+    plan = planned(plant_of(items, [Route(0, None, min_lot=5), Route(1, None)]))
     assert (plan.status, plan.cost) == ("feasible", float(2 * ROOT))
     assert 0 < plan.bound < plan.cost
