@@ -41,10 +41,10 @@ def test_a_spelling(compiler, model, monkeypatch):
     assert (as_written["objective"], as_written["lotSizingItems"]) == (answer.statistics["objective"], "0")
 
 
-# A declared part on two machines, its declared component, and a component of that in plain rows.
+# A declared part on two machines, its declared component, and one in plain rows that a lot of theirs draws on.
 MIXED = """
 include "lot_sizing.mzn";
-bool: has_plain;
+int: drawn;
 set of int: T = 1..4;
 array[T] of int: zeros = [0 | t in T];
 array[1..4, T] of var 0..60: lot;
@@ -56,15 +56,15 @@ constraint lot_sizing([lot[1, t] + lot[2, t] | t in T], stock[1, ..], [on[1, t] 
                       [9, 4, 7, 8], zeros, [3 | t in T], zeros, 0, cost[1]);
 constraint lot_sizing(lot[3, ..], stock[2, ..], on[3, ..], [2 + lot[1, t] + lot[2, t] | t in T],
                       zeros, [1 | t in T], zeros, 0, cost[2]);
-constraint forall(t in T where has_plain)(
-  stock[3, t] = lot[4, t] - 2 * lot[3, t] + if t > 1 then stock[3, t - 1] else 0 endif);
+constraint forall(t in T where drawn > 0)(
+  stock[3, t] = lot[4, t] - 2 * lot[drawn, t] + if t > 1 then stock[3, t - 1] else 0 endif);
 solve minimize sum(cost) + sum(stock[3, ..]) + sum(k in 1..4, t in T)(10 * k * on[k, t] + k * lot[k, t]);
 """
 
 
-@pytest.mark.parametrize("has_plain", [False, True])
-def test_rows_that_tie_variables_to_declared_items_are_no_items(compiler, tmp_path, has_plain):
+@pytest.mark.parametrize("drawn", [0, 1, 3])
+def test_rows_that_tie_variables_to_declared_items_are_no_items(compiler, tmp_path, drawn):
     model = tmp_path / "mixed.mzn"
-    model.write_text(f"{MIXED}has_plain = {str(has_plain).lower()};")
+    model.write_text(f"{MIXED}drawn = {drawn};")
     plant = passes.analyse(parse_text(compiler.flatten(model)), Options())
-    assert [len(item.setup) for item in plant.items] == [4] * (2 + has_plain)
+    assert [len(item.setup) for item in plant.items] == [4] * (2 + (drawn > 0))

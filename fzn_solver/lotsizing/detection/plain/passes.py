@@ -1,6 +1,6 @@
 """From plain rows to items. Each step keeps the model's solutions, whatever has been guessed."""
 
-from fzn_solver.cp.presolve.problem import Problem
+from fzn_solver.cp.presolve.problem import EQUAL, Problem
 from fzn_solver.cp.presolve.simplification import simplify
 from fzn_solver.lotsizing.detection.plain.alignment import aligned
 from fzn_solver.lotsizing.detection.plain.chains import find_chains
@@ -76,7 +76,12 @@ def add_items(plant: Plant, inner: set[int]) -> None:
 
 
 def _candidates(plant: Plant) -> tuple[Switches, list[set[int]]]:
+    """The parts of a declared lot, such as one for each machine, are no other item's."""
     switches, declared = find_switches(plant.problem), plant.variables()
+    wholes = {lot for item in plant.items for lot in item.production}
+    for terms, relation, bound, control, _ in plant.problem.rows if wholes else ():
+        if relation == EQUAL and not (bound or control) and all(v in wholes or v in switches for _, v in terms):
+            declared.update(() if wholes.isdisjoint(v for _, v in terms) else (v for _, v in terms))
     return switches, [lots - declared for lots in kinds_of_lots(plant.problem, switches)]
 
 
