@@ -18,6 +18,9 @@ from fzn_solver.api.runner import Run
 # Takes the best cost and the bound so far, where they are known.
 Progress = Callable[[float | None, float | None], None]
 
+# A message begins so after Ctrl-C.
+INTERRUPTED = "The search was interrupted"
+
 _NOTHING = Additions()
 # With no more routes times periods, a second search is quick, and a single unit can matter to the cost.
 _FEW_LOTS = 200
@@ -79,7 +82,7 @@ def _run(
     flags = ["--relGap", repr(gap), "-p", str(threads), *(["-I", str(additions.path.parent)] if additions.path else [])]
     run = run_with(additions.rules, files, deadline.left(), flags, show)
     show(run)
-    cause = "The search was interrupted" if run.is_interrupted else "The time ran out"
+    cause = INTERRUPTED if run.is_interrupted else "The time ran out"
     if run.status == "infeasible":
         return PlantPlan(run.status), {}
     if run.solution is None:

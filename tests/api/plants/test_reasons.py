@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from unittest.mock import Mock
 
 import pytest
 
 from fzn_solver import solve_plant
 from fzn_solver.api.plants.data import Route, Usage
+from fzn_solver.api.plants.reasons import relaxing
 from fzn_solver.api.plants.reasons.counting import shortfall
 from fzn_solver.api.plants.reasons.relaxing import explain
 from fzn_solver.api.plants.reasons.workloads import tightest
+from fzn_solver.api.plants.solving import search
 from support.bakery import write_plant
 from support.tiny_plants import item, machine, milp_cost, plant_of, tiny_plant
 
@@ -79,3 +82,15 @@ def test_a_little_more_room_is_preferred_to_many_hours():
 
 def test_with_no_time_left_no_mend_is_made_up():
     assert "The time ran out" in explain(next(iter(COUNTS.values())), 0, 1)
+
+
+def test_ctrl_c_keeps_the_mend_that_was_found(monkeypatch):
+    def only_once(*arguments, **options):
+        monkeypatch.setattr(relaxing, "search", Mock(side_effect=KeyboardInterrupt))
+        return search(*arguments, **options)
+
+    monkeypatch.setattr(relaxing, "search", only_once)
+    assert explain(plant_of([item("Roll", 10)], [OVEN], [machine("Oven", 8)]), None, 1).splitlines() == [
+        "No plan keeps all limits. This change gives one, though less may do:",
+        "Give Oven 2 more hours: 2 in period 1.",
+    ]

@@ -14,12 +14,14 @@ from fzn_solver.api.plants.additions import Additions
 from fzn_solver.api.plants.breaches import breaches
 from fzn_solver.api.plants.data import ZERO, Item, Machine, Plant, Route
 from fzn_solver.api.plants.result import PlantPlan
-from fzn_solver.api.plants.solving import search, without_idle_setups
+from fzn_solver.api.plants.solving import INTERRUPTED, search, without_idle_setups
 from fzn_solver.api.plants.wording import lines
 from fzn_solver.floats.recovery import power_of_ten
 
 # A mend this close to the least is as good to a planner, and is proved much sooner.
 _GAP = 0.02
+# Of the time that is left. The rest is for reading the plan and wording the changes.
+_LAST_SHARE = 0.9
 # A promise to a customer is the last thing to give up.
 _LATENESS_WEIGHT = 4
 # Room for stock is added in steps of at most this share of what moves in a period.
@@ -35,8 +37,15 @@ def explain(plant: Plant, time_limit: float | None, threads: int) -> str:
     attempts = [*dict.fromkeys([(loose, ""), (looser, ""), _with_more_room(_with_any_lots(looser, rates), rates)])]
     plans: list[PlantPlan] = []
     for done, (attempt, rules) in enumerate(attempts, 1):
-        if (left := deadline.left(1 if done == len(attempts) else 0.5)) != 0:
+        left = deadline.left(_LAST_SHARE if done == len(attempts) else 0.5)
+        if left == 0 or (plans and plans[-1].message.startswith(INTERRUPTED)):
+            break
+        try:
             plans.append(search(attempt, left, _GAP, threads, additions=Additions(Constraints("room", rules))))
+        except KeyboardInterrupt:
+            if all(plan.cost is None for plan in plans):
+                raise
+            break
     best = min((plan for plan in plans if plan.cost is not None), key=lambda plan: plan.cost or 0, default=None)
     if best is None:
         return "No plan keeps all limits. The time ran out before a way to mend that was found."
