@@ -45,8 +45,9 @@ class Encoding:
         self._overtimes = [self._useful_overtime(machine) for machine in range(len(plant.machines))]
         self._overtime_steps = [*map(overtime_step, self._overtimes, self._ticks)]
         exact, largest = self._cost_scales()
-        self.rounds_prices = exact > largest
-        self.cost_scale = max(1, largest // _HEADROOM) if self.rounds_prices else exact
+        self.cost_scale = exact if exact <= largest else max(1, largest // _HEADROOM)
+        late = (own for item, own in zip(plant.items, self._balances, strict=True) if item.backlog_cost is not None)
+        self.rounds_costs = exact > largest or any(any(own.rests) for own in late)
 
     def data(self) -> dict[str, Any]:
         plant = self._plant

@@ -12,6 +12,11 @@ from fzn_solver.floats.recovery import common_unit, power_of_ten
 _STEPS = 2 * 10**7
 # An exact step is worth a digit of the prices.
 _EXACT_BONUS = 10
+# With more items times periods, the solver needs echelon stock to find a plan. It then gets up to so many steps of an
+# item, and an item with no parents keeps its components' steps coarse by costing lateness in hundredths.
+_FEW_STOCKS = 200
+_MOST_ECHELON_STEPS = 10**12
+_LATE_STEP = Fraction(1, 100)
 # The loads of thousands of routes still add up in 64 bits.
 _MOST_TICKS = 10**14
 # For the shortest time, where times are rounded. Pricing gives a tick a whole price, so more weaken the bound.
@@ -57,8 +62,12 @@ def _item_grid(plant: Plant, number: int, parents: list[tuple[Fraction, ItemGrid
     given = {Fraction(lot_unit)}
     if item.backlog_cost is not None:
         given |= {*item.demand, *item.receipts, item.initial_inventory, item.min_inventory}
+    is_large = len(plant.items) * len(plant.periods) > _FEW_STOCKS
+    if is_large and not parents and common_unit(given) < (coarse := min(_LATE_STEP, power_of_ten(need / 10**5))):
+        return ItemGrid(Fraction(coarse), lot_unit, need, True)
     taken = {ratio * own.lot_unit for ratio, own in parents}
-    if (step := common_unit(given | {ratio * own.step for ratio, own in parents})) >= finest:
+    step = common_unit(given | {ratio * own.step for ratio, own in parents})
+    if step >= finest or (is_large and step * _MOST_ECHELON_STEPS >= need):
         return ItemGrid(Fraction(step), lot_unit, need, True)
     if (step := common_unit(given | taken)) * _EXACT_BONUS < finest:
         step = Fraction(lot_unit, _parts([each / lot_unit for each in given | taken], lot_unit / finest))

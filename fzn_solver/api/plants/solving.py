@@ -24,7 +24,7 @@ INTERRUPTED = "The search was interrupted"
 _NOTHING = Additions()
 # With no more routes times periods, a second search is quick, and a single unit can matter to the cost.
 _FEW_LOTS = 200
-# Rounded prices leave this share between an optimum and its bound. It is a tenth of the default gap.
+# Rounded costs leave this share between an optimum and its bound. It is a tenth of the default gap.
 _ROUNDING_GAP = 1e-5
 
 
@@ -94,9 +94,9 @@ def _run(
     assert plan.cost is not None
     plan.bound = min(plan.cost, max(in_money(run.bound) or 0.0, 0.0))
     share = (plan.cost - plan.bound) / (plan.cost or 1)
-    if plan.status == "optimal" and share > gap + _ROUNDING_GAP and encoding.rounds_prices:
+    if plan.status == "optimal" and share > gap + _ROUNDING_GAP and encoding.rounds_costs:
         plan.status = "feasible"
-        plan.message = f"The prices had too many digits for a proof. A better plan could save at most {share:.3%}."
+        plan.message = f"The numbers had too many digits for a proof. A better plan could save at most {share:.3%}."
     elif plan.status == "feasible":
         plan.message = f"{cause} before a proof. A better plan could save at most {share:.2%}."
     return plan, lots

@@ -1,5 +1,6 @@
 """Numbers with more digits than the model can count."""
 
+import math
 from fractions import Fraction
 
 import pytest
@@ -53,3 +54,15 @@ def test_rounded_prices_prove_no_optimum():
     plan = planned(plant_of(items, [Route(0, None, min_lot=5), Route(1, None)]))
     assert (plan.status, plan.cost) == ("feasible", float(2 * ROOT))
     assert 0 < plan.bound < plan.cost
+
+
+def test_a_larger_plant_stays_in_echelon_stock():
+    """Its forecast has all its digits and may be late, and a yield is applied on two levels."""
+    top = item("Top", *[100 * ROOT] * 70, backlog_cost=1, holding_cost=1)
+    items = [top, item("Part", *[0] * 70), item("Raw", *[0] * 70)]
+    usages = [Usage(level, level + 1, Fraction("1.037")) for level in range(2)]
+    plant = plant_of(items, [Route(each, None, unit_cost=Fraction(each == 0)) for each in range(3)], usages=usages)
+    assert Encoding(plant).data()["parent_steps"] == [1, 1]
+    plan, stocks = search(plant, None, 0.01, 1), [100 * ROOT * count for count in range(1, 71)]
+    optimum = sum(abs(each - round(each)) for each in stocks[:-1]) + 2 * math.ceil(stocks[-1]) - stocks[-1]
+    assert plan.bound <= optimum <= plan.cost == exact_cost(plant, plan)
