@@ -71,6 +71,9 @@ function int: largest_lot(int: r, int: t) =
     if max_lot[r] < 0 then fitting else min(max_lot[r], fitting) endif
   endif;
 
+% One big M for all, so that the solver sees that items are alike. It tightens that by itself.
+int: any_lot = max([0] ++ [largest_lot(r, t) | r in ROUTE where card(routes_of[route_item[r]]) > 1, t in PERIOD]);
+
 test may_carry(int: r) = route_machine[r] > 0 /\ carry_over[route_machine[r]];
 
 array[ROUTE, PERIOD] of var int: made :: output;
@@ -81,9 +84,11 @@ constraint forall(r in ROUTE, t in PERIOD)(
   if t + lead_time[route_item[r]] > T then made[r, t] = 0 /\ not is_set_up[r, t]
   elseif most >= 0 then
     made[r, t] in 0..most /\
-    if card(routes_of[route_item[r]]) > 1 then made[r, t] <= most * is_set_up[r, t] endif
+    if card(routes_of[route_item[r]]) > 1 then made[r, t] <= any_lot * is_set_up[r, t] endif
   else made[r, t] >= 0 /\ (made[r, t] > 0 -> is_set_up[r, t]) endif);
-constraint forall(r in ROUTE where min_lot[r] > batch[r], t in PERIOD)(made[r, t] = 0 \/ made[r, t] >= min_lot[r]);
+% A setup that makes nothing is of use only if it can be carried.
+constraint forall(r in ROUTE where min_lot[r] > batch[r], t in PERIOD)(
+  if may_carry(r) then made[r, t] = 0 \/ made[r, t] >= min_lot[r] else min_lot[r] * is_set_up[r, t] <= made[r, t] endif);
 constraint forall(r in ROUTE where batch[r] > 1, t in PERIOD)(made[r, t] mod batch[r] = 0);
 
 % Machines
@@ -91,12 +96,12 @@ constraint forall(r in ROUTE where batch[r] > 1, t in PERIOD)(made[r, t] mod bat
 % Like `made`, it is bounded by a constraint: MiniZinc would overflow on a huge limit times its price.
 array[MACHINE, PERIOD] of var int: extra_time;
 
-% A setup is new, or carried in from the period before. `passes` if it is also carried on.
+% A setup is new, or carried in from the period before. Then it either `passes` on to the next, or `ends` here.
 set of ROUTE: CARRYING = {r | r in ROUTE where may_carry(r)};
 array[ROUTE] of int: place = [if may_carry(r) then card(CARRYING intersect 1..r) else 0 endif | r in ROUTE];
-array[1..card(CARRYING), 2..T] of var 0..1: carried :: output;
-array[1..card(CARRYING), 2..T] of var 0..1: renewed;
-array[1..card(CARRYING), 2..T - 1] of var 0..1: passes;
+array[1..card(CARRYING), 2..T] of var 0..1: renewed :: output;
+array[1..card(CARRYING), 2..T] of var 0..1: passes;
+array[1..card(CARRYING), 2..T] of var 0..1: ends;
 
 function var int: is_new(int: r, int: t) =
   if place[r] > 0 /\ t > 1 then renewed[place[r], t] else bool2int(is_set_up[r, t]) endif;
@@ -106,17 +111,15 @@ constraint forall(m in MACHINE, t in PERIOD)(
   extra_time[m, t] in 0..most_overtime(m, t) /\ busy_time(m, t) <= capacity[m, t] + overtime_step[m] * extra_time[m, t]);
 
 constraint forall(r in CARRYING, t in 2..T)(
-  is_set_up[r, t] - is_new(r, t) - carried[place[r], t] = 0 /\
-  if t = 2 then carried[place[r], t] <= is_new(r, 1)
-  else carried[place[r], t] <= is_new(r, t - 1) + passes[place[r], t - 1] /\
-       passes[place[r], t - 1] <= carried[place[r], t - 1] endif);
+  let { int: k = place[r]; } in
+  is_set_up[r, t] - renewed[k, t] - passes[k, t] - ends[k, t] = 0 /\
+  passes[k, t] + ends[k, t] <= if t = 2 then is_new(r, 1) else renewed[k, t - 1] + passes[k, t - 1] endif);
 
 % One setup stays into the next period, and it passes only if no other is set up. Few items get a row each for that.
 constraint forall(m in MACHINE where carry_over[m] /\ card(routes_on[m]) > 1, t in 2..T)(
   let { int: count = card(routes_on[m]); } in
-  sum(r in routes_on[m])(carried[place[r], t]) <= 1 /\
-  if t = T then true
-  elseif count <= 6 then forall(r in routes_on[m])(is_new(r, t) + sum(k in routes_on[m])(passes[place[k], t]) <= 1)
+  sum(r in routes_on[m])(passes[place[r], t] + ends[place[r], t]) <= 1 /\
+  if count <= 6 then forall(r in routes_on[m])(is_new(r, t) + sum(k in routes_on[m])(passes[place[k], t]) <= 1)
   else sum(r in routes_on[m])(is_new(r, t) + count * passes[place[r], t]) <= count endif);
 
 % Items. lot_sizing counts stock from min_inventory, as `above` or `below` it, and has each receipt from the start.

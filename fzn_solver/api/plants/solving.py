@@ -103,14 +103,14 @@ def _run(
 
 
 def _read_lots(plant: Plant, encoding: Encoding, solution: Mapping[str, Any]) -> Lots:
-    lots, carried = {}, iter(solution["carried"])
+    lots, renewed = {}, iter(solution["renewed"])
     for number, (route, made, setups) in enumerate(
         zip(plant.routes, solution["made"], solution["is_set_up"], strict=True)
     ):
         may_carry = route.machine is not None and plant.machines[route.machine].carry_over
-        is_carried = [0, *next(carried, ())] if may_carry else [0] * len(made)
+        is_new = [1, *next(renewed, ())] if may_carry else setups
         for period in compress(range(len(made)), setups):
-            lots[number, period] = Lot(int(made[period] * encoding.steps[route.item]), bool(is_carried[period]))
+            lots[number, period] = Lot(int(made[period] * encoding.steps[route.item]), not is_new[period])
     return lots
 
 

@@ -7,7 +7,7 @@ from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from fzn_solver.common.intset import is_finite
+from fzn_solver.common.intset import INFINITY, IntSet, is_finite
 from fzn_solver.cp.presolve.problem import InfeasibleError, Problem
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.lotsizing.detection.enumeration import Enumerator, Menu, Period, TooManyError
@@ -22,6 +22,8 @@ _STATES = 64
 _STATES_BEFORE_MINIMISING = 1024
 # Of all enumerations together. Only a large plant whose periods all differ comes near it.
 _NODES = 50_000
+# A range with more values than this is a quantity, and no count of pallets or shifts.
+_QUANTITY = 32
 
 # A rule, its last period, and whether it reads earlier ones.
 _Dated = tuple[Rule, int, bool]
@@ -61,7 +63,7 @@ class _Finder:
         self._uses = _uses(plant.problem)
         self._enumerator = Enumerator()
         self._menus: dict[Period, Menu | MisfitError | TooManyError] = {}
-        self._labelled = cache(_labelled)
+        self._labelled, self._opened = cache(_labelled), cache(_opened)
         # For each cap, the items that met it.
         self.capped: dict[str, set[LotSizing]] = defaultdict(set)
 
@@ -108,7 +110,7 @@ class _Finder:
             menu = self._menu(
                 Period(
                     (*forms, (EQUALITY, (SETUP, LOT))) if setup == lot else tuple(forms),
-                    tuple(map(domains.__getitem__, variables)),
+                    self._opened(tuple(map(domains.__getitem__, variables))),
                     tuple(map(number_of, read)),
                     tuple(map(number_of, written)),
                     tuple([number_of(variable) for variable in variables if variable in used and variable not in read]),
@@ -152,6 +154,19 @@ class _Finder:
                 if not is_finite(problem.domains[variable]):
                     lows, highs = zip(*(formula_bounds(c.formulas[place], c.parts) for c in choices), strict=True)
                     problem.restrict(variable, ((min(lows), max(highs)),))
+
+
+def _opened(domains: tuple[IntSet, ...]) -> tuple[IntSet, ...]:
+    """Without the quantities' upper bounds, which the DP reads as it goes. Then items that differ in those share menus.
+
+    A variable with no bounds needs the others' to get its own.
+    """
+    if not all(map(is_finite, domains)):
+        return domains
+    return tuple(
+        (*domain[:-1], (domain[-1][0], INFINITY)) if domain[-1][1] - domain[-1][0] >= _QUANTITY else domain
+        for domain in domains
+    )
 
 
 def _uses(problem: Problem) -> Counter[int]:
