@@ -4,7 +4,7 @@ import math
 
 from fzn_solver.cp.engine.store import Var
 from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, FEW_VALUES, QUANTITY, Candidate
-from fzn_solver.jit.language import Ints, Struct, Table, entry_point, kernel, resized
+from fzn_solver.jit.language import Floats, Ints, Struct, Table, entry_point, kernel, resized
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     CLOSED,
     Block,
@@ -37,6 +37,7 @@ class Matrix(Struct):
     costs: Ints
     entries: Table[Entry]
     counts: Ints
+    priced_costs: Floats
     # What the master needs if all is open.
     columns: int
     integers: int

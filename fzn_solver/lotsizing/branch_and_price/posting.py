@@ -10,6 +10,7 @@ from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.cp.search.relaxation import Candidate, Relaxation
 from fzn_solver.jit.arena import Zeros
 from fzn_solver.jit.language import WORD
+from fzn_solver.lotsizing.branch_and_price.crash import crash_prices
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     Block,
     Choice,
@@ -96,8 +97,10 @@ def post_pricing(engine: Engine, problem: Problem, coupling: plant.Coupling, spa
         costs=[*chain.from_iterable(coupling.objective)],
         entries=Zeros(len(terms) // 2),
         counts=Zeros(slot_count),
+        priced_costs=Zeros(slot_count),
     )
     engine.kernels.call(link, decomposition, matrix)
+    engine.kernels.call(crash_prices, decomposition, matrix)
     decomposition.integer_pool = engine.arena.array(int, Zeros(matrix.integers))
     decomposition.float_pool = engine.arena.array(float, Zeros(matrix.floats))
     bounds = [(-UNBOUNDED, UNBOUNDED)] * (row_count + block_count)

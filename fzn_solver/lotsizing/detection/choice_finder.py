@@ -159,9 +159,9 @@ class _Finder:
 def _opened(domains: tuple[IntSet, ...]) -> tuple[IntSet, ...]:
     """Without the quantities' upper bounds, which the DP reads as it goes. Then items that differ in those share menus.
 
-    A variable with no bounds needs the others' to get its own.
+    A local with no bounds needs the others' to get its own.
     """
-    if not all(map(is_finite, domains)):
+    if not all(map(is_finite, domains[LOT + 1 :])):
         return domains
     return tuple(
         (*domain[:-1], (domain[-1][0], INFINITY)) if domain[-1][1] - domain[-1][0] >= _QUANTITY else domain

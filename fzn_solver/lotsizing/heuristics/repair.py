@@ -17,6 +17,9 @@ from fzn_solver.lotsizing.heuristics.site import Site
 
 # By then the weights have grown by 19 orders of magnitude, and the plan is stuck.
 _REPAIR_SWEEPS = 200
+# Slower growth of the weights finds cheaper plans, in more sweeps. The first plan should not wait for that.
+_GROWTH = 1.25
+_FIRST_GROWTH = 2.0
 # With good prices, most repairs end within so many.
 _EARLY_SWEEPS = 12
 # Nearly all that polishing gains comes in the first few.
@@ -129,6 +132,7 @@ class Repair(Heuristic):
     def _new_run(self, best: "Solution | None") -> Iterator[bool]:
         """Yields after each sweep whether the plan is ready. With no `best` at all, it keeps close to the prices."""
         state, random = self._sweeps, self._site.random
+        state.growth = _GROWTH if state.growth else _FIRST_GROWTH
         state.price_share = 1.0 if best is None else random.choice((1.0, 1.0, 0.5, 0.0))
         state.weight_share = (1 - state.price_share) * random.uniform(0.8, 1.2) + random.uniform(0, 0.2)
         if best and random.random() < 0.5:

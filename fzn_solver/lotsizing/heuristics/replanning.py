@@ -50,6 +50,8 @@ _SCALE_STEP = 64.0
 _SCALES = 5
 # Below this, a change in cost is rounding.
 _NO_GAIN = 1e-6
+# An item's highest stock may grow by this factor in one move.
+_CORRIDOR = 1.5
 # How far an unbounded variable may fall in one move.
 _LONGEST_FALL = 1 << 30
 
@@ -62,11 +64,13 @@ def replan_block(plan: SoftPlan, block: Block, is_forced: bool) -> bool:
     # No master is in use meanwhile, so its bounds can hold the old plan.
     for index, slot in enumerate(block.slots):
         block.lower[index] = value_of(plan, slot)
+    view.chain.corridor = 0 if is_forced else _corridor(block)
     for attempt in range(_SCALES):
         plan.scale, space.interval_count = _FINEST_SCALE / _SCALE_STEP**attempt, mark
         optimum = _run_forward(plan, block)
         if optimum != NO_BOUND:
             break
+    view.chain.corridor = 0
     has_path = NO_BOUND < optimum < NO_PATH and trace(view.chain, view.item, view.plan)
     space.interval_count = mark
     if not has_path:
@@ -85,6 +89,16 @@ def replan_block(plan: SoftPlan, block: Block, is_forced: bool) -> bool:
         return True
     _adopt(plan, block.slots, block.lower)
     return False
+
+
+@kernel
+def _corridor(block: Block) -> int:
+    """Around the old plan. Most of the DP's pieces lie at stocks that no good plan holds."""
+    peak = 0
+    for period in range(len(block.costs)):
+        values = block.lower[period * block.width :]
+        peak = max(peak, values[INVENTORY_SLOT] + values[BACKLOG_SLOT] + values[DEMAND_SLOT])
+    return int(min(_CORRIDOR * peak, INFINITY)) // block.item_view.chain.grain + 2
 
 
 @kernel

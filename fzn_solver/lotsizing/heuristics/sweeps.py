@@ -17,8 +17,6 @@ from fzn_solver.lotsizing.branch_and_price.pricing import load_block
 from fzn_solver.lotsizing.heuristics.penalty import SoftPlan, change, excess, value_of
 from fzn_solver.lotsizing.heuristics.replanning import replan_block, replan_loose
 
-# Slower growth finds cheaper plans, in more sweeps.
-_WEIGHT_GROWTH = 1.25
 # Late in a repair the other weights grow too, or an overload would only wander to the next cheap row.
 _COMMON_GROWTH = 1.15
 # In the master's units: the weight of a row without a price, and one that nothing gains by breaking.
@@ -37,6 +35,8 @@ class Sweeps(Struct):
     # The rows count with this share of their prices, and their weights start at this share.
     price_share: float
     weight_share: float
+    # Of a broken row's weight, in each sweep.
+    growth: float
     cost: float
 
 
@@ -151,7 +151,7 @@ def raise_weights(sweeps: Sweeps, is_late: int) -> int:
     plan, broken = sweeps.plan, 0
     for row in plan.decomposition.rows:
         if excess(row, plan.activities[row.number]) > 0:
-            plan.weights[row.number] *= _WEIGHT_GROWTH
+            plan.weights[row.number] *= sweeps.growth
             broken += 1
         elif is_late:
             plan.weights[row.number] *= _COMMON_GROWTH

@@ -86,6 +86,8 @@ class Chain(Struct):
     # False if the stock has no lower bound or the numbers are too large. The DP then says nothing.
     is_shaped: bool
     is_weighed: bool
+    # Unless 0, a forward pass keeps this close to level 0 at each period's end. Its result is then no bound.
+    corridor: int
 
 
 class Workspace(Struct):

@@ -83,6 +83,9 @@ def _forward_from(chain: Chain, space: Workspace, first: int, is_guided: bool, c
             space.move.floor, space.move.ceiling = stage.levels[0].low, stage.levels[len(stage.levels) - 1].high
             if is_guided:
                 _aim_at(space, node.backward)
+            elif chain.corridor > 0 and stage.ends_period:
+                space.move.floor = max(space.move.floor, -chain.corridor)
+                space.move.ceiling = min(space.move.ceiling, chain.corridor)
             costs = before_move = scratch.rows[:0]
             label = NO_NODE
             for mode in stage.modes:
