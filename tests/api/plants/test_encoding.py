@@ -58,11 +58,11 @@ def test_rounded_prices_prove_no_optimum():
 
 def test_a_larger_plant_stays_in_echelon_stock():
     """Its forecast has all its digits and may be late, and a yield is applied on two levels."""
-    top = item("Top", *[100 * ROOT] * 70, backlog_cost=1, holding_cost=1)
+    top = item("Top", *[60 * ROOT] * 70, backlog_cost=1, holding_cost=1)
     items = [top, item("Part", *[0] * 70), item("Raw", *[0] * 70)]
     usages = [Usage(level, level + 1, Fraction("1.037")) for level in range(2)]
     plant = plant_of(items, [Route(each, None, unit_cost=Fraction(each == 0)) for each in range(3)], usages=usages)
     assert Encoding(plant).data()["parent_steps"] == [1, 1]
-    plan, stocks = search(plant, None, 0.01, 1), [100 * ROOT * count for count in range(1, 71)]
+    plan, stocks = search(plant, None, 0.01, 1), [60 * ROOT * count for count in range(1, 71)]
     optimum = sum(abs(each - round(each)) for each in stocks[:-1]) + 2 * math.ceil(stocks[-1]) - stocks[-1]
-    assert plan.bound <= optimum <= plan.cost == exact_cost(plant, plan)
+    assert plan.bound <= float(optimum) <= plan.cost == exact_cost(plant, plan)
