@@ -36,6 +36,12 @@ def test_python_examples(page, tmp_path, solver_dir, monkeypatch):
     assert [text for _, text in examples if text not in printed] == []
 
 
+def test_the_readmes_model(minizinc):
+    [(model, printed)] = blocks(ROOT / "README.md", "minizinc")
+    assert "constraint lot_sizing(" in model
+    assert minizinc.run(model).stdout == printed
+
+
 def test_the_tutorials_model(minizinc):
     page = ROOT / "docs" / "model-tutorial.md"
     [(model, printed)] = blocks(page, "minizinc")
