@@ -26,6 +26,26 @@ def test_a_start_is_matched_by_name_though_the_horizon_has_moved(tmp_path, kind,
     assert (start.lots, start.periods) == ({(0, 1): Lot(1234, False)}, {0, 1})
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "cp1252"])
+def test_a_start_may_be_saved_again_like_any_table(tmp_path, encoding):
+    text = "sep=|\r\nItem|Machine|Period|Quantity\r\n\r\nBrötchen\xa0|Oven|12|7\r\n|||\r\n"
+    (tmp_path / "plan.csv").write_bytes(text.encode(encoding))
+    start = read_start(tmp_path / "plan.csv", read_plant(bakery(tmp_path / "now", {11: 1, 12: 1}, "Brötchen")), 0)
+    assert start.lots == {(0, 1): Lot(7, False)}
+
+
+@pytest.mark.parametrize(
+    ("kind", "limit"),
+    [("json", "saved_plans.LARGEST_JSON"), ("csv", "text_files.LARGEST_TEXT_FILE"), ("xlsx", "workbooks.MOST_TAGS")],
+)
+def test_a_start_past_the_limits_of_size_is_refused(tmp_path, monkeypatch, kind, limit):
+    plant = read_plant(bakery(tmp_path / "now"))
+    earlier(tmp_path, [10, 12, 8]).save(tmp_path / f"plan.{kind}")
+    monkeypatch.setattr(f"fzn_solver.api.plants.reading.{limit}", 40)
+    with pytest.raises(ValueError, match=rf"plan\.{kind} (is larger|has more) than the limit"):
+        read_start(tmp_path / f"plan.{kind}", plant, 0)
+
+
 def test_a_start_that_no_longer_fits_binds_nothing(tmp_path):
     plan = solve_plant(bakery(tmp_path), gap=0, threads=1, start=earlier(tmp_path, [10, 0, 70]))
     assert (plan.status, lots_of(plan)) == ("optimal", {11: 30})
@@ -65,12 +85,13 @@ def test_frozen_lots_that_leave_too_much_for_later_are_named(tmp_path):
         ("plan.json", '{"format": 1, "lots": [3], "stock": []}', "not a plan"),
         ("plan.json", '{"format": 2}', "format 2"),
         ("plan.json", '{"format": 1, "lots": [], "stock": []}', "holds no plan"),
-        ("plan.xlsx", "item", "not a plan"),
+        ("plan.xlsx", "item", "not a workbook"),
         ("plan.csv", "", "not a plan"),
         ("plan.csv", "item,period\nRoll,11", "no column machine"),
         ("plan.csv", "item,machine,period,quantity\nCake,Oven,11,5", "none of the plant's items"),
         ("plan.csv", "item,machine,period,quantity\nRoll,Oven,1,5", "none of the plant's periods"),
         ("plan.csv", "item;machine;period;quantity\nRoll;Oven;11;-5", "Roll in period 11 must be a whole number"),
+        ("plan.csv", "item,machine,period,quantity\n#REF!,Oven,11,5", r"row 2, item .* error #REF!"),
         ("plan.csv", "item,machine,period,quantity\nRoll,Pan,11,5", "no longer made on Pan"),
     ],
 )

@@ -17,6 +17,8 @@ LARGEST_TEXT_FILE = 50 * 10**6
 # Unpacked. A cell is about four tags, and openpyxl takes some ten seconds for a million cells.
 LARGEST_WORKBOOK = 200 * 10**6
 MOST_TAGS = 4_000_000
+# A saved plan, at about 200 bytes for each item and period.
+LARGEST_JSON = 400 * 10**6
 
 # A number other than 0 lies between 10 to the minus this, and 10 to this.
 LARGEST_EXPONENT = 12

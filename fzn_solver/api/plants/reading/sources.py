@@ -42,7 +42,7 @@ def read_sheets(source: Source, faults: Faults) -> dict[str, Sheet | None]:
             return _from_folder(path, faults)
         book = _open(path)
     except OSError as error:
-        raise PlantError(_cannot_read(path, error)) from None
+        raise PlantError(cannot_read(path, error)) from None
     return _pick(str(path), "sheet", {title: title for title in book.titles}, lambda name, _: book.sheet(name), faults)
 
 
@@ -77,12 +77,12 @@ def _from_folder(folder: Path, faults: Faults) -> dict[str, Sheet | None]:
         try:
             return read_text_file(folder / name, TABLES[table])
         except OSError as error:
-            raise PlantError(_cannot_read(folder / name, error)) from None
+            raise PlantError(cannot_read(folder / name, error)) from None
 
     return _pick(str(folder), "file", stems | strays, read, faults)
 
 
-def _cannot_read(path: Path, error: OSError) -> str:
+def cannot_read(path: Path, error: OSError) -> str:
     cure = ": if another program has it open, close it there" if isinstance(error, PermissionError) else ""
     return f"cannot read {path}: {error.strerror or error}{cure}"
 
