@@ -213,7 +213,8 @@ def _finish(process: "subprocess.Popen[str]", readers: Sequence["Future[None]"])
 
 def _interrupt(process: "subprocess.Popen[str]") -> None:
     if sys.platform == "win32":
-        # There `terminate` kills outright. MiniZinc listens on this pipe instead, once it runs a solver.
+        # There `terminate` kills outright. MiniZinc stops when this pipe closes, if it has begun to read by then.
         with suppress(OSError), open(rf"\\.\pipe\minizinc-{process.pid}", "wb"):
+            time.sleep(POLL_SECONDS)
             return
     process.terminate()

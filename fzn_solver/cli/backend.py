@@ -4,12 +4,14 @@ The solving happens on a second thread. The main one only waits, so it can answe
 once, whatever the other is in the middle of.
 """
 
+import errno
 import gc
 import os
 import signal
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Thread
 from types import FrameType
@@ -31,8 +33,10 @@ def main() -> NoReturn:
     def on_signal(number: int, frame: FrameType | None) -> None:
         events.put(signal.Signals(number))
 
-    signal.signal(signal.SIGINT, on_signal)
-    signal.signal(signal.SIGTERM, on_signal)
+    # SIGBREAK is Ctrl-Break, which only Windows has.
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), on_signal)
     # A model is millions of small objects with no cycles among them.
     gc.disable()
     status = 0
@@ -41,8 +45,9 @@ def main() -> NoReturn:
     except BrokenPipeError:
         pass
     except Exception as error:
-        print(f"pylotsize: error: {_describe(error)}", file=sys.stderr, flush=True)
         status = 1
+        with suppress(OSError):
+            print(f"pylotsize: error: {_describe(error)}", file=sys.stderr, flush=True)
     # Skips the teardown of a large model, and does not wait for a thread that is still in a kernel.
     os._exit(status)
 
@@ -96,9 +101,13 @@ def _wait(events: "SimpleQueue[object]", report: "Report", deadline: float) -> o
 def _write(text: str) -> None:
     # With PYTHONUNBUFFERED, a signal cuts a long write short, and MiniZinc follows SIGINT with SIGTERM.
     data = memoryview(text.encode())
-    while data:
-        data = data[sys.stdout.buffer.write(data) :]
-    sys.stdout.buffer.flush()
+    try:
+        while data:
+            data = data[sys.stdout.buffer.write(data) :]
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        raise BrokenPipeError if error.errno == errno.EINVAL else error from None
 
 
 def _describe(error: Exception) -> str:

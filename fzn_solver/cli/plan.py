@@ -19,8 +19,8 @@ from fzn_solver.cli.progress import ProgressLine
 
 # The time limit leaves this much for each item and period, to write a file.
 _SAVING_SECONDS = {".csv": 2e-6, ".html": 5e-6, ".json": 1e-5, ".xlsx": 1e-4}
-# Windows has no SIGHUP.
-_STOP_SIGNALS = [signal.Signals[name] for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+# Windows has no SIGHUP, and only Windows has SIGBREAK.
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 
 
 def run(options: Namespace, began: float, say: Callable[[str], None]) -> bool:
@@ -59,7 +59,7 @@ def _save(plan: PlantPlan, outputs: list[Path], start: Path | None) -> tuple[lis
     faults: list[str] = []
     for path in outputs:
         # Without a plan only JSON says so, and it never replaces the plan that the next try will start from.
-        if plan.cost is None and (_kind(path) != ".json" or (start and _real(start) == _real(path))):
+        if plan.cost is None and (_kind(path) != ".json" or (start and _is_same(start, path))):
             notes += [f"Left {path} as it was"] * _real(path).exists()
             continue
         try:
@@ -78,9 +78,17 @@ def _real(path: Path) -> Path:
     return Path(os.path.realpath(os.path.expanduser(path)))
 
 
+def _is_same(one: Path, other: Path) -> bool:
+    """Not by their names alone: macOS takes Plant.xlsx for plant.xlsx."""
+    try:
+        return _real(one).samefile(_real(other))
+    except OSError:
+        return _real(one) == _real(other)
+
+
 def _check_is_no_input(path: Path, plant: Path) -> None:
     is_table = _kind(path) == ".csv" and path.stem.strip().lower() in TABLES
-    if _real(path) == _real(plant) or (_real(path).parent == _real(plant) and is_table):
+    if _is_same(path, plant) or (is_table and _is_same(_real(path).parent, plant)):
         raise PlantError(f"cannot write {path}: it would replace the plant's own data")
 
 

@@ -71,7 +71,7 @@ def export(plant: Plant, additions: Additions, folder: Path) -> None:
     files["plant.mzn"] += f"\n{_source('output.mzn')}\n% Rules\n\n{additions.rules.text}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        if additions.path and additions.path.resolve() == (folder / "plant.mzn").resolve():
+        if additions.path and (folder / "plant.mzn").exists() and additions.path.samefile(folder / "plant.mzn"):
             raise PlantError(f"cannot export to {folder}: that would replace {additions.rules.name}")
         for name, text in files.items():
             (folder / name).write_text(text, encoding="utf-8")

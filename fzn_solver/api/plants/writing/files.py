@@ -2,10 +2,10 @@
 
 import os
 import shutil
+import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from fzn_solver.api.plants.data import PlantError
 from fzn_solver.api.plants.writing.contents import Contents
@@ -40,18 +40,35 @@ def _write(path: str | os.PathLike[str], make: Callable[[], bytes] | None) -> No
             raise PlantError(f"cannot write {path}: it is a folder")
         if target.exists() and not os.access(target, os.W_OK):
             raise PlantError(f"cannot write {path}: it is read-only")
-        with TemporaryDirectory(prefix=".pylotsize-", dir=target.parent) as folder:
-            if make is not None:
-                _replace(target, Path(folder, "draft"), make())
+        if target.is_file() and _is_locked(target):
+            raise PlantError(f"cannot write {path}: close it in the program that has it open")
+        _replace(target, make)
     except OSError as error:
         raise PlantError(f"cannot write {path}: {error.strerror or error}") from error
 
 
-def _replace(target: Path, draft: Path, data: bytes) -> None:
-    with draft.open("wb") as file:
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
-    with suppress(OSError):
-        shutil.copymode(target, draft)
-    os.replace(draft, target)
+def _is_locked(path: Path) -> bool:
+    """On Windows, a file that is open in Excel can be neither written nor replaced."""
+    try:
+        path.open("ab").close()
+    except PermissionError:
+        return True
+    return False
+
+
+def _replace(target: Path, make: Callable[[], bytes] | None) -> None:
+    # Not from `tempfile`: on Windows its files keep their private access list when they are moved.
+    draft = target.with_name(f".pylotsize-{uuid.uuid4().hex}")
+    try:
+        with draft.open("xb") as file:
+            if make is None:
+                return
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            file.write(make())
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
