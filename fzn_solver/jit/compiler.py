@@ -7,6 +7,7 @@ graph. Here a call is only a reference to a symbol, and LLVM optimises the linke
 import functools
 import json
 from collections.abc import Callable
+from itertools import chain
 from threading import Event
 from typing import Any
 
@@ -17,8 +18,9 @@ from numba.extending import lower_builtin
 
 from fzn_solver.jit import cache
 from fzn_solver.jit.language import ENTRY_POINTS, KERNELS, symbol_of
-from fzn_solver.jit.lowering import OPTIONS, call_symbol, convert, signature_of, type_calls
+from fzn_solver.jit.lowering import OPTIONS, SourcePipeline, call_symbol, convert, signature_of, type_calls
 from fzn_solver.jit.machine_code import emit, target_machine
+from fzn_solver.jit.workers import compile_in_workers
 
 Kernel = Callable[..., Any]
 
@@ -30,32 +32,40 @@ define void @numba_gil_ensure(ptr %state) alwaysinline {
   unreachable
 }
 """
+# Of a first build's time on a few cores. The rest is LLVM's.
+_SHARE_OF_NUMBA = 0.6
 # numba cannot forget a declaration. Should this compiler fail, the fallback must not call symbols that nobody links.
 _is_compiling = Event()
 
 
-def compile_program(toolchain: str, progress: Callable[[int, int], None]) -> bytes:
+def compile_program(toolchain: str, progress: Callable[[float], None]) -> bytes:
     """The object code of every kernel. Those unchanged since the last build with `toolchain` skip numba."""
-    _declare_all()
-    known = json.loads(cache.load(f"parts-{toolchain}") or "{}")
-    program = llvm.parse_assembly(_TRAP_ON_RAISE)
-    steps = len(KERNELS) * 5 // 4  # the last fifth is LLVM's
-    keys = {function: cache.fingerprint([_inputs_of(function).encode()]) for function in KERNELS}
+    kernels = kernels_by_key()
     # An edit that touches no kernel needs no new machine code.
-    name = f"program-{cache.fingerprint(part.encode() for part in (toolchain, *keys.values()))}"
+    name = f"program-{cache.fingerprint(part.encode() for part in (toolchain, *kernels))}"
     if code := cache.load(name):
         return code
-    parts = {key: known[key] for key in keys.values() if key in known}
+    known = json.loads(cache.load(f"parts-{toolchain}") or "{}")
+    parts = {key: known[key] for key in kernels if key in known}
     try:
-        for done, (function, key) in enumerate(keys.items(), 1):
-            parts[key] = parts.get(key) or _compile_alone(function)
-            program.link_in(llvm.parse_assembly(parts[key]))
-            progress(done, steps)
+        # The second pass takes what the workers have left, so a kernel's fault is raised in this process.
+        rest = ((key, compile_alone(function)) for key, function in kernels.items() if key not in parts)
+        for key, part in chain(compile_in_workers([key for key in kernels if key not in parts]), rest):
+            parts[key] = part
+            progress(_SHARE_OF_NUMBA * len(parts) / len(kernels))
     finally:
         cache.store(f"parts-{toolchain}", json.dumps(parts).encode())
-    code = _optimise(program)
+    program = _link([_TRAP_ON_RAISE, *(parts[key] for key in kernels)])
+    _optimise(program)
+    progress((1 + _SHARE_OF_NUMBA) / 2)
+    code = emit(program)
     cache.store(name, code)
     return code
+
+
+def kernels_by_key() -> dict[str, Kernel]:
+    """In an order that does not depend on that of the imports, so that every command links the same program."""
+    return {cache.fingerprint([_inputs_of(each).encode()]): each for each in sorted(KERNELS, key=symbol_of)}
 
 
 def _inputs_of(function: Kernel) -> str:
@@ -93,15 +103,15 @@ def _declare(function: Kernel) -> None:
 
     type_calls(function, lambda *arguments: declared.return_type(*arguments) if _is_compiling.is_set() else None)
     lower_builtin(function, types.VarArg(types.Any))(call)
-    # numba also links each kernel for its own JIT. That code never runs, but its symbols must resolve.
-    llvm.add_symbol(symbol_of(function), 1)
 
 
-def _compile_alone(function: Kernel) -> str:
+def compile_alone(function: Kernel) -> str:
+    """The kernel as LLVM's source."""
+    _declare_all()
     level, numba.config.OPT = numba.config.OPT, type(numba.config.OPT)(0)
     _is_compiling.set()
     try:
-        compiled = numba.cfunc(signature_of(function), **OPTIONS)(function)
+        compiled = numba.cfunc(signature_of(function), pipeline_class=SourcePipeline, **OPTIONS)(function)
     finally:
         _is_compiling.clear()
         numba.config.OPT = level
@@ -115,7 +125,16 @@ def _compile_alone(function: Kernel) -> str:
     return str(module).replace("{ noinline }", "{ alwaysinline }")
 
 
-def _optimise(program: Any) -> bytes:
+def _link(parts: list[str]) -> Any:
+    """By halves, since each link walks all of the module that it adds to."""
+    if len(parts) == 1:
+        return llvm.parse_assembly(parts[0])
+    program = _link(parts[: len(parts) // 2])
+    program.link_in(_link(parts[len(parts) // 2 :]))
+    return program
+
+
+def _optimise(program: Any) -> None:
     machine = target_machine()
     program.triple, program.data_layout = machine.triple, str(machine.target_data)
     visible = set(map(symbol_of, ENTRY_POINTS))
@@ -128,4 +147,3 @@ def _optimise(program: Any) -> bytes:
     needed = [name for name in needed if name.startswith(("Py", "_Py", "numba", "NRT"))]
     if needed:
         raise RuntimeError(f"a kernel needs Python or numba at run time: {needed}")
-    return emit(program)

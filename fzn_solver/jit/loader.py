@@ -7,19 +7,15 @@ numba's own JIT with no cache, and `python` runs them uncompiled.
 import ctypes
 import os
 import sys
-from collections.abc import Callable, Iterator
-from importlib import import_module
+from collections.abc import Callable
 from importlib.machinery import PathFinder
 from threading import Event, Lock
 from typing import Any
 
 from fzn_solver.common.errors import SolverError
-from fzn_solver.jit import cache, machine_code
+from fzn_solver.jit import cache, machine_code, sources
 from fzn_solver.jit.language import ENTRY_POINTS, symbol_of
 
-_PACKAGE = os.path.dirname(os.path.dirname(__file__))
-# Where kernels, their structs and their constants live. A change to any of it makes the cache stale.
-_SOURCES = ("branch_and_cut", "common", "cp", "jit", "lotsizing", "lp")
 _MODES = ("fast", "checked", "numba", "python")
 
 
@@ -87,7 +83,7 @@ def _load(mode: str, show_progress: bool) -> Kernels:
             _is_building.clear()
             reason = str(error).partition("\n")[0]
             print(f"pylotsize: cannot keep machine code here ({reason}); using numba's JIT", file=sys.stderr)
-    _import_kernels()
+    sources.import_kernels()
     from fzn_solver.jit.fallback import compile_on_demand
 
     return Kernels(compile_on_demand())
@@ -100,49 +96,28 @@ def _load_machine_code(mode: str, show_progress: bool) -> Kernels:
         machine_code.host_description(),
         *map(_version_stamp, ("numba", "llvmlite")),
     ]
-    name = f"kernels-{cache.fingerprint([*toolchain, *map(_read, _source_files())])}"
+    name = f"kernels-{cache.fingerprint([*toolchain, sources.text_fingerprint()])}"
     return Kernels(machine_code.load(cache.load(name) or _build(name, toolchain, show_progress)))
 
 
 def _build(name: str, toolchain: list[bytes], show_progress: bool) -> bytes:
     _is_building.set()
-    progress = _show_progress if show_progress else lambda done, total: None
-    progress(0, 1)
+    progress = _Progress(show_progress)
+    progress(0)
     with cache.exclusive():
         # Another process may have built it meanwhile.
         code = cache.load(name)
         if code is None:
-            _import_kernels()
+            sources.import_kernels()
             from fzn_solver.jit.compiler import compile_program
 
-            language = [_read(path) for path in _source_files() if os.path.basename(os.path.dirname(path)) == "jit"]
-            code = compile_program(cache.fingerprint(toolchain + language), progress)
+            code = compile_program(cache.fingerprint([*toolchain, sources.compiler_fingerprint()]), progress)
             if not cache.store(name, code):
                 advice = "set PYLOTSIZE_CACHE to a folder that only you can write to"
                 print(f"pylotsize: cannot keep the kernels in {cache.folder()}: {advice}", file=sys.stderr)
-    progress(1, 1)
+    progress(1)
     _is_building.clear()
     return code
-
-
-def _import_kernels() -> None:
-    for path in _source_files():
-        module = os.path.relpath(path, _PACKAGE).removesuffix(".py").replace(os.sep, ".")
-        # This folder has none, and the fallback must not depend on the compiler that it stands in for.
-        if not module.startswith("jit."):
-            import_module(f"fzn_solver.{module}".removesuffix(".__init__"))
-
-
-def _source_files() -> Iterator[str]:
-    for source in _SOURCES:
-        for folder, inner, names in os.walk(os.path.join(_PACKAGE, source)):
-            inner[:] = sorted(name for name in inner if name != "__pycache__")
-            yield from (os.path.join(folder, name) for name in sorted(names) if name.endswith(".py"))
-
-
-def _read(path: str) -> bytes:
-    with open(path, "rb") as file:
-        return file.read()
 
 
 def _version_stamp(package: str) -> bytes:
@@ -150,12 +125,20 @@ def _version_stamp(package: str) -> bytes:
     spec = PathFinder.find_spec(package)
     if spec is None or spec.origin is None:
         return b""
-    return _read(os.path.join(os.path.dirname(spec.origin), "_version.py"))
+    return sources.read(os.path.join(os.path.dirname(spec.origin), "_version.py"))
 
 
-def _show_progress(done: int, total: int) -> None:
-    line = f"pylotsize: compiling the kernels, once: {100 * done // total}%"
-    if sys.stderr.isatty():
-        print(line, end="\n" if done == total else "\r", file=sys.stderr, flush=True)
-    elif total == 1 or 10 * done // total > 10 * max(0, done - 1) // total:
-        print(line, file=sys.stderr, flush=True)
+class _Progress:
+    """One line on a terminal. Elsewhere, as under MiniZinc, a line for each tenth."""
+
+    def __init__(self, is_shown: bool) -> None:
+        self._is_shown = is_shown
+        self._last = -100
+
+    def __call__(self, share: float) -> None:
+        percent = int(100 * share)
+        step = 1 if self._is_shown and sys.stderr.isatty() else 10
+        if self._is_shown and percent // step > self._last // step:
+            end = "\r" if step == 1 and percent < 100 else "\n"
+            print(f"pylotsize: compiling the kernels, once: {percent}%", end=end, file=sys.stderr, flush=True)
+            self._last = percent

@@ -1,4 +1,4 @@
-"""Teaches numba the structs and views of `language.py`.
+"""Teaches numba the structs and views of `language.py`, and to stop at LLVM's source.
 
 They are bare pointers, so a call copies no array header and counts no reference. Each field has an alias
 class of its own, which lets LLVM keep it in a register across stores to anything else.
@@ -15,6 +15,8 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.imputils import RefType, iternext_impl
 from numba.core.typing.templates import (
     AbstractTemplate,
@@ -41,6 +43,35 @@ OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": {"reassoc", "contr
 
 INT = ir.IntType(64)
 POINTER = INT.as_pointer()
+# They are for closures, `with` and array expressions, which no kernel has.
+_IDLE_PASSES = {"inline_closure_likes", "with_lifting", "nopython_rewrites"}
+
+
+class _UnloadedLibrary(JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class SourcePipeline(Compiler):  # type: ignore[misc]
+    """Stops at LLVM's source. numba would go on to optimise it and make machine code that nobody runs."""
+
+    def define_pipelines(self) -> Any:
+        self.state.library = _UnloadedLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        pipelines = super().define_pipelines()
+        for pipeline in pipelines:
+            pipeline.passes = [step for step in pipeline.passes if step[0].name() not in _IDLE_PASSES]
+            pipeline.finalize()
+        return pipelines
 
 
 class StructType(types.Type):  # type: ignore[misc]

@@ -1,6 +1,7 @@
 """The ways to machine code, and the cache's faults. A small program stands in for the solver's kernels."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -90,6 +91,24 @@ def test_a_cache_that_cannot_be_written_only_costs_time(project):
 def test_two_first_runs_at_once(project):
     processes = [project.start() for _ in range(2)]
     assert sorted(process.communicate()[0].split() for process in processes) == [["21", "False"], ["21", "True"]]
+
+
+@pytest.mark.parametrize(
+    ("fault", "compiled_here"),
+    [("", 0), ("_PROGRAM = 'print(chr(91))'", 2), ("sys.executable = 'missing'", 2)],
+    ids=["workers", "a worker dies", "no worker starts"],
+)
+def test_workers_share_the_kernels_and_their_faults_only_cost_time(project, fault, compiled_here):
+    with (project.folder / "fzn_solver" / "jit" / "workers.py").open("a") as file:
+        file.write(f"_LEAST_SHARE, _cores = 1, lambda: 2\n{fault}\n")
+    with (project.folder / "fzn_solver" / "jit" / "compiler.py").open("a") as file:
+        # A worker's standard error goes nowhere.
+        file.write("import sys\n_compile = compile_alone\n")
+        file.write("compile_alone = lambda kernel: print('here', file=sys.stderr) or _compile(kernel)\n")
+    output, errors = project.start().communicate()
+    assert output.split() == ["21", "True"]
+    assert errors.split().count("here") == compiled_here
+    assert re.findall(r"once: (\d+)%", errors) == ["0", "30", "60", "80", "100"]
 
 
 def test_the_fallbacks(project):
