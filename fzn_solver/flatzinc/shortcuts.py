@@ -43,9 +43,7 @@ _COMMENTS = re.compile(r"\s*(?:%.*\s*)*")
 _PREDICATE = re.compile(rf"predicate ({_NAME})\(([^;()]+)\);", re.ASCII)
 _PARAMETER = re.compile(rf"(?:array \[int\] of )?(?:var )?(?:bool|int|float|string|set of int): ({_NAME})", re.ASCII)
 _LABELS = re.compile(rf'array \[1\.\.(\d+)\] of string: ({_NAME}) = \["((?:[^"\\\n]|",")*)"\];', re.ASCII)
-_SOLVE = re.compile(
-    r"solve(?: :: (int_search|bool_search)\(([-\w,\[\]]+)\))? +(?:satisfy|(minimize|maximize) (\w+));", re.ASCII
-)
+_SOLVE = re.compile(r"solve([-\w.,:()\[\] ]*) (?:satisfy|(minimize|maximize) (\w+));", re.ASCII)
 _ARGUMENT = re.compile(r"\[[^][]*\]|\{[-0-9,]*[0-9]\}|[^][{},]+")
 
 # A long set is dear to keep as text.
@@ -79,10 +77,10 @@ class Shortcuts:
                 self._builder.declare(declared, match[2], Marks([]), match[3].split('","'))
                 return match.end()
         elif match := _SOLVE.match(text, position):
-            goal: Any = match[3] or "satisfy"
+            goal: Any = match[2] or "satisfy"
             with suppress(SolverError):
-                search = [self._search(match[1], match[2])] if match[1] else []
-                self._builder.solve(goal, match[4] and self._scope.value_or_array(match[4]), search)
+                search = self._search(match[1])
+                self._builder.solve(goal, match[3] and self._scope.value_or_array(match[3]), search)
                 return match.end()
         return position
 
@@ -145,11 +143,16 @@ class Shortcuts:
             return _read_set(text)
         return self._scope.value_or_array(text)
 
-    def _search(self, name: str, text: str) -> Annotation:
-        variables, *choices = text.rsplit(",", 3)
-        if any(not each.isidentifier() or each in KEYWORDS or self._scope.is_declared(each) for each in choices):
+    def _search(self, text: str) -> list[Annotation]:
+        before, *annotations = (part.strip() for part in text.split("::"))
+        if before:
             raise SolverError("not a plain search")
-        return Annotation(name, [*self._arguments(variables), *(Annotation(each, []) for each in choices)])
+        if not annotations:
+            return []
+        from fzn_solver.flatzinc.actions import Actions
+        from fzn_solver.flatzinc.annotations import AnnotationReader
+
+        return list(map(AnnotationReader(Actions(self._builder), KEYWORDS).read, annotations))
 
     def _read_type(self, text: str) -> Type:
         array, _, element = text.rpartition("] of ")

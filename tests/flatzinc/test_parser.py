@@ -45,7 +45,8 @@ var 0..4: z:: output_var = y;
 array [1..2] of var int: xs:: output_array([1..1,-1..0]) = [x,7];
 constraint int_lin_eq(weights,[x,y],0):: ctx_neg:: defines_var(y);
 constraint p(labels, xs, b, 1..3, [z, 2], {1,4});
-solve :: int_search([x,y],first_fail,indomain_min,complete) minimize y;
+solve :: seq_search([int_search([x,y],first_fail,indomain_min,complete),warm_start(xs,[-1,2]),f([],[true])]) \
+:: restart_geometric(1.5,100):: restart_none minimize y;
 """
 
 
