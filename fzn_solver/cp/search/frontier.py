@@ -5,9 +5,15 @@ from collections.abc import Iterable
 from heapq import heappop, heappush
 from itertools import count
 from threading import Condition
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.common.intset import INFINITY
+
+if TYPE_CHECKING:
+    Words = array[int]
+else:
+    # A quoted annotation in a NamedTuple would start Python's compiler, for a millisecond of every run.
+    Words = array
 
 # Some 250 MB of paths. Past this, nodes are searched depth first, which adds none.
 _MOST_WORDS = 1 << 25
@@ -19,7 +25,7 @@ _WAIT_SECONDS = 0.005
 class Node(NamedTuple):
     bound: int
     # A variable's index, its least and its greatest value, and so on.
-    path: "array[int]"
+    path: Words
     # Of the whole tree, if all branches were alike.
     share: float
     # For the pseudocosts of its last decision: the candidate's number, the fraction, the parent's cost and the side.

@@ -13,6 +13,9 @@ from fzn_solver.jit.language import Table
 
 if TYPE_CHECKING:
     from random import Random
+else:
+    # The module is slow to import, and so is a quoted annotation in a NamedTuple.
+    Random = object
 
 
 class Proposal(NamedTuple):
@@ -36,7 +39,7 @@ class Context(NamedTuple):
     explorer: Explorer
     # The search that proves. Its relaxation and its bound are for reading.
     tree: Explorer
-    random: "Random"
+    random: Random
     # By variable.
     warm_start: Mapping[int, int]
 
