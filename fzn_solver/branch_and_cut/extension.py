@@ -30,7 +30,7 @@ class LinearExtension:
                 from fzn_solver.cp.presolve.expansion.passes import expand
 
                 expand(problem, problem, continuous, [])
-            rows, _ = linear_rows(problem, Implications(problem), set(), set())
+            rows, _ = linear_rows(problem, Implications(problem), set(), {})
         except InfeasibleError:
             rows, problem.is_infeasible = [], True
         flags = {variable for row in rows for _, variable in row.terms if problem.is_binary(variable)}

@@ -6,7 +6,7 @@ holds. Finding `u` from the other case makes the row tight: `if setup then lot +
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from fzn_solver.common.intset import INFINITY, MAX_VALUE, IntSet, complement, intersection
@@ -55,10 +55,10 @@ class Cases:
                 for variable in side.terms.keys() - placed:
                     self._definitions[variable] += [side, side.mirrored()]
 
-    def beyond_domains(self, placed: set[int]) -> set[int]:
-        """The variables whose cases say more than which values one lot or stock may take. The DP sees those."""
+    def beyond_domains(self, placed: set[int], switches: Mapping[int, set[int]]) -> set[int]:
+        """The variables whose cases say more than which values one placed variable may take, or a switch's own one."""
         subjects = {variable: self.subjects(variable) for variable, _ in list(self._under)}
-        return {variable for variable, own in subjects.items() if len(own) > 1 or not own <= placed}
+        return {v for v, own in subjects.items() if len(own) > 1 or not own <= switches.get(v, placed)}
 
     def bound_results(self, variable: int) -> None:
         """Narrow what both cases bound. MiniZinc gives `if` no bounds where it knew none for the lots in time."""

@@ -1,7 +1,7 @@
 """A linear relaxation of a problem: its plain rows, and the rows that its other constraints imply."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
@@ -41,18 +41,19 @@ def _is_comparison(problem: Problem, terms: list[tuple[int, int]]) -> bool:
 
 
 def linear_rows(
-    problem: Problem, implications: Implications, placed: set[int], switches: set[int]
+    problem: Problem, implications: Implications, placed: set[int], switches: Mapping[int, set[int]]
 ) -> tuple[list[Row], int]:
     """The rows, and how many conditions have none for want of bounds. It may narrow domains.
 
-    The caller's relaxation knows the domains of the `placed` variables, and has rows of its own for the `switches`.
+    The caller's relaxation knows the domains of the `placed` variables, and what each of the `switches` says of the
+    variables that it maps to.
     """
     rows = [row for row in problem.rows if row.control is None and row.relation != UNEQUAL]
     plain = len(rows)
     summed = {variable for row in rows for _, variable in row.terms}
     summed.update([] if problem.objective is None else [problem.objective])
     cases = Cases(problem, implications, rows, placed)
-    splits = cases.beyond_domains(placed)
+    splits = cases.beyond_domains(placed, switches)
     counted = (summed | splits) - placed
     for clause in connected(problem.clauses, [_variables(clause) - placed for clause in problem.clauses], counted):
         counted |= _variables(clause)
@@ -63,7 +64,7 @@ def linear_rows(
         rows += (own := cases.rows(variable))
         unbounded += not own and bool(cases.subjects(variable))
     # A condition with no rows is free in the relaxation, so its clauses would bind nothing.
-    free = cases.conditions - splits - switches
+    free = cases.conditions - splits - switches.keys()
     clauses = (clause for clause in problem.clauses if id(clause) not in problem.restated)
     rows += [row for clause in clauses if free.isdisjoint(_variables(clause)) for row in _clause_rows(clause)]
     summed.update(variable for row in rows[plain:] for _, variable in row.terms)

@@ -12,8 +12,11 @@ from fzn_solver.lotsizing.detection.sums import Sum
 
 def linear_relaxation(plant: Plant, problem: Problem, placed: set[int], notes: list[str]) -> list[Row]:
     """The rows that hold a variable of an item, or lead to one through other rows. `problem` may be a part."""
-    setups = {setup for item in plant.items for setup in item.setup}
-    rows, unbounded = linear_rows(problem, plant.implications, placed, setups)
+    lots_of: dict[int, set[int]] = {}
+    for item in plant.items:
+        for setup, lot in zip(item.setup, item.production, strict=True):
+            lots_of.setdefault(setup, set()).add(lot)
+    rows, unbounded = linear_rows(problem, plant.implications, placed, lots_of)
     rows = _without_definitions(problem, rows, placed)
     _note_unpriced(plant, problem, unbounded, notes)
     return connected(rows, [{variable for _, variable in row.terms} for row in rows], placed)

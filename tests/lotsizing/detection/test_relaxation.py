@@ -60,6 +60,7 @@ SETUP_TIMES = "sum(i in I)(x[i, t] + 15 * y[i, t]) <= 230"
     [
         (("sum(i in I)(if y[i, t] then 15 + x[i, t] else 0 endif) <= 230", 0), (SETUP_TIMES, 0)),
         (("sum(i in I)(y[i, t] * (15 + x[i, t])) <= 230", 0), (SETUP_TIMES, 0)),
+        (("x[2, t] > 0 -> y[3, t]", 0), ("x[2, t] <= 300 * y[3, t]", 0)),
         (("true", "4 * if load[t] > 170 then load[t] - 170 else 0 endif"), ("true", "4 * max(0, load[t] - 170)")),
         (
             ("true", "sum(i in I where t > 1)(90 * (y[i, t] /\\ not y[i, t - 1]))"),
