@@ -8,12 +8,10 @@ hold for the continuous model. A grid's fineness decides only how tight they are
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from fractions import Fraction
 
 from fzn_solver.common.intset import INFINITY, interval
 from fzn_solver.floats.network import Network, find_networks, route_surpluses, waits_for_parents
 from fzn_solver.floats.recovery import (
-    INEXACTNESS,
     Number,
     common_unit,
     divide,
@@ -22,26 +20,24 @@ from fzn_solver.floats.recovery import (
     power_of_ten,
     recover,
 )
-from fzn_solver.floats.rewriting import LARGEST_COEFFICIENT, LARGEST_SUM, Rewriting
-from fzn_solver.floats.system import Row, Terms, negated
+from fzn_solver.floats.rewriting import Rewriting
+from fzn_solver.floats.system import Row, negated
+from fzn_solver.floats.widening import LARGEST_ROUNDED, MOST_STEPS, ROW_STEPS, Widening, multiplier_for
 
 # A typical value has at least so many steps. More would leave pricing too few bits for its prices.
 _STEPS = 10**4
-# Data whose own steps are finer than the first is rounded instead, to as many as the second.
-_MOST_STEPS = 10**9
+# Data with more than MOST_STEPS of its own is rounded to so many.
 _ROUNDED_STEPS = 10**6
-# Coefficients that must be rounded keep this many steps: in a cost, and in a row, which needs a fine price for each.
+# A cost's coefficients that must be rounded keep this many steps.
 _COST_STEPS = 10**6
-_ROW_STEPS = 10**4
-_LARGEST_ROUNDED = 10**12
 
 
 class Grid:
     def __init__(self, rewriting: Rewriting, rows: list[Row], hulls: dict[int, tuple[float, float]]) -> None:
         """`hulls` has the continuous variables."""
         self._rewriting, self._rows, self._hulls = rewriting, rows, hulls
-        # For each with a unit, a number of steps by which its rounding moves it less.
-        self._errors: dict[int, Number] = {}
+        self._widening = Widening(rewriting, hulls)
+        self._errors, self.remainders = self._widening.errors, self._widening.remainders
         self._uses: dict[int, list[Row]] = defaultdict(list)
         for row in rows:
             for index in row.terms.keys() & hulls.keys():
@@ -50,26 +46,25 @@ class Grid:
         self._kept: set[int] = set()
         self._multipliers: dict[int, Number] = {}
         self._definitions: list[tuple[Row, int]] = []
-        # The variables that take up a row's rounding. The search need not decide them.
-        self.remainders: list[int] = []
 
     def write(self, objective: int | None, sign: int = 1) -> None:
         """The sign is -1 to maximise."""
         equations = [row for row in self._rows if row.relation == "eq" and row.control is None]
         self._keep_networks([row for row in equations if objective not in row.terms])
         self._define([row for row in equations if id(row) not in self._kept], objective)
-        pressed = self._pressed_sides(objective, sign)
+        pressed, relax = self._pressed_sides(objective, sign), self._widening.relax
         for index, ends in self._hulls.items():
             for side, end in zip((-1, 1), ends, strict=True):
                 if math.isfinite(end):
-                    self._relax(Row({index: side}, "le", recover(side * end, True), is_exact=is_recovered(end, True)))
+                    relax(Row({index: side}, "le", recover(side * end, True), is_exact=is_recovered(end, True)))
         # Rounding a coefficient needs a bound on its variable, so those come first.
         for row in sorted(self._rows, key=lambda row: len(row.terms) > 1):
             if id(row) not in self._kept:
-                self._relax(row, has_slack=pressed.get(id(row)) == 1)
+                multiplier = self._multipliers.get(id(row))
+                relax(row, multiplier, has_slack=pressed.get(id(row)) == 1)
                 if row.relation == "eq":
                     mirror = row._replace(terms=negated(row.terms), bound=-row.bound)
-                    self._relax(mirror, self._multipliers.get(id(row)), has_slack=pressed.get(id(row)) == -1)
+                    relax(mirror, multiplier, has_slack=pressed.get(id(row)) == -1)
 
     def _pressed_sides(self, objective: int | None, sign: int) -> dict[int, int]:
         """By `id`, for the equations that define the objective and its parts: 1 if their `<=` limits it, or else -1."""
@@ -119,13 +114,13 @@ class Grid:
             constants = [power_of_ten(_median(sizes))]
         drawn = [each * _STEPS for own in others for index, each in own.items() if index in self._errors]
         typical, unit = _median(drawn or constants or amounts), common_unit(amounts + constants)
-        if typical > _MOST_STEPS * unit:
+        if typical > MOST_STEPS * unit:
             unit = common_unit([*amounts, power_of_ten(typical / _ROUNDED_STEPS)])
-        if typical > _MOST_STEPS * unit or max(map(magnitude, amounts + constants)) > _LARGEST_ROUNDED * unit:
+        if typical > MOST_STEPS * unit or max(map(magnitude, amounts + constants)) > LARGEST_ROUNDED * unit:
             return False
         unit *= 1 if drawn else min(1, power_of_ten(typical / _STEPS / unit))
         # What is drawn is a flow too, but was rounded before, and perhaps the other way.
-        surpluses = [math.ceil(divide(self._drift(own), unit)) for own in others]
+        surpluses = [math.ceil(divide(self._widening.drift(own), unit)) for own in others]
         stocks = [[index for index in own if index not in lots] for own in flows]
         moved, left = route_surpluses(stocks, surpluses) if drawn else ({}, {})
         for place, ((row, rate), own) in enumerate(zip(network, flows, strict=True)):
@@ -180,12 +175,12 @@ class Grid:
         rewriting, rate = self._rewriting, magnitude(row.terms[index])
         others = rewriting.in_steps({other: each for other, each in row.terms.items() if other != index})
         step = rewriting.step_of(others, row.bound)
-        if row.is_exact and step is not None and self._finest(others) <= _MOST_STEPS * step:
-            rewriting.units[index], self._errors[index] = divide(step, rate), divide(self._drift(others), step)
+        if row.is_exact and step is not None and self._widening.finest(others) <= MOST_STEPS * step:
+            rewriting.units[index], self._errors[index] = divide(step, rate), divide(self._widening.drift(others), step)
             self._keep(row, step)
             self._kept.add(id(row))
         else:
-            step = power_of_ten(1 / self._multiplier(others or {index: row.bound or 1}, _COST_STEPS))
+            step = power_of_ten(1 / multiplier_for(others or {index: row.bound or 1}, _COST_STEPS))
             sizes = [magnitude(each) for each in others.values() if each]
             # Whole coefficients need no more steps. A total of subtotals would else square their fineness.
             while sizes and all(each % (10 * step) == 0 or each >= 10 * step * _COST_STEPS for each in sizes):
@@ -209,7 +204,7 @@ class Grid:
             return False
         [(other, floors)] = rates.items()
         step, steepest = common_unit(rate for _, rate in floors), max(magnitude(rate) for _, rate in floors)
-        if steepest > _ROW_STEPS * step:
+        if steepest > ROW_STEPS * step:
             return False
         rewriting.units[index], self._errors[index] = step, 1 + divide(steepest, step)
         for row, rate in floors:
@@ -218,9 +213,6 @@ class Grid:
         if self._hulls[index][0] >= 0:
             rewriting.bound(index, 0, INFINITY)
         return True
-
-    def _finest(self, terms: Terms) -> Number:
-        return min((magnitude(each) for index, each in terms.items() if index in self._errors), default=0)
 
     def _typical(self, index: int) -> float:
         """A guess at its size, from the constants and the integers in its rows, or else from its bounds."""
@@ -231,91 +223,6 @@ class Grid:
         ]
         ends = [abs(end) for end in self._hulls[index] if end and math.isfinite(end)]
         return max(1e-12, min(_median(sizes or [1]), max(ends, default=math.inf)) if sizes or not ends else max(ends))
-
-    def _drift(self, terms: Terms) -> Number:
-        """The rounding moves a sum over the integers by less than this, or not at all."""
-        errors = self._errors
-        return sum(magnitude(each) * errors[index] for index, each in terms.items() if index in errors)
-
-    def _multiplier(self, terms: Terms, steps: int) -> Fraction:
-        sizes = [magnitude(each) for each in terms.values()]
-        return min(Fraction(steps) / min(sizes), Fraction(_LARGEST_ROUNDED) / max(sizes))
-
-    def _relax(self, row: Row, multiplier: Number | None = None, *, has_slack: bool = False) -> None:
-        """Write the row's `<=`, unless 64 bits cannot hold it. Pricing sees a cost only through an equation."""
-        rewriting = self._rewriting
-        terms = rewriting.in_steps(row.terms)
-        for factor in self._factors(terms, multiplier or self._multipliers.get(id(row))):
-            scaled = {index: each * factor for index, each in terms.items()}
-            rounded, loss = self._rounded(scaled)
-            if loss is None:
-                continue
-            drift = self._drift(scaled)
-            most = row.bound * factor + loss + drift
-            if not row.is_exact:
-                most += 1 + INEXACTNESS * sum(map(magnitude, (most, *scaled.values())))
-            bound = math.ceil(most) - 1 if drift or (row.relation == "lt" and not terms) else math.floor(most)
-            # A rounded coefficient was computed in floats, and its noise must not rule out an equality.
-            bound += not drift and rounded != scaled
-            if abs(bound) > LARGEST_SUM or max(map(abs, rounded.values()), default=0) > LARGEST_COEFFICIENT:
-                continue
-            if row.control:
-                rewriting.post(rounded, "le", bound, rewriting.boolean_of(row.control), "_imp")
-            elif len(rounded) == 1 and abs(sum(rounded.values())) == 1:
-                [(index, sign)] = rounded.items()
-                rewriting.bound(index, *((-INFINITY, bound) if sign > 0 else (-bound, INFINITY)))
-            elif has_slack:
-                # The equation's other side is widened by no more than this one.
-                room = self._most_slack(scaled, rounded, 2 * (bound + 1 - row.bound * factor - loss) + loss)
-                self.remainders.append(rewriting.add_variable(interval(0, room)))
-                rewriting.post(rounded | {self.remainders[-1]: 1}, "eq", bound)
-            else:
-                rewriting.post(rounded, "le", bound)
-            return
-
-    def _most_slack(self, terms: Terms, rounded: dict[int, int], room: Number) -> int:
-        """Add the most that rounding takes from the sum. A narrow slack leaves the equation to define its total."""
-        for index in terms.keys() | rounded.keys():
-            if change := terms.get(index, 0) - rounded.get(index, 0):
-                domain = self._rewriting.variables[index].domain or ((0, 0),)
-                end = domain[-1][1] if change > 0 else domain[0][0]
-                if abs(end) == INFINITY:
-                    return INFINITY
-                room += change * end
-        return max(0, math.ceil(room)) if room < LARGEST_SUM else INFINITY
-
-    def _factors(self, terms: Terms, preferred: Number | None) -> list[Number]:
-        """What to multiply a row by, best first. Small whole coefficients on the fine variables price best."""
-        if not terms:
-            return [1]
-        exact = divide(1, common_unit(terms.values()))
-        if preferred:
-            return [preferred, exact]
-        fine = [each for index, each in terms.items() if index in self._errors]
-        if fine and self._finest(terms) <= _ROW_STEPS * common_unit(fine):
-            return [divide(1, common_unit(fine)), exact]
-        return [self._multiplier(terms, _ROW_STEPS if fine else _MOST_STEPS), exact]
-
-    def _rounded(self, terms: Terms) -> tuple[dict[int, int], Number | None]:
-        """Whole coefficients, and the most that they add to the sum. None if that has no bound."""
-        rounded: dict[int, int] = {}
-        loss: Number = 0
-        for index, coefficient in terms.items():
-            own = coefficient.numerator
-            if coefficient.denominator != 1:
-                domain = self._rewriting.variables[index].domain or ((0, 0),)
-                end = min(domain[0][0], domain[-1][1], key=abs)
-                if abs(end) == INFINITY:
-                    if index in self._hulls:
-                        return {}, None
-                    # Rounding adds less than the magnitude, which presolve replaces once it knows the sign.
-                    rounded[self._rewriting.magnitude_of(index)], rounded[index] = -1, math.ceil(coefficient)
-                    continue
-                own = math.floor(coefficient) if end == domain[0][0] else math.ceil(coefficient)
-                loss += (own - coefficient) * end
-            if own:
-                rounded[index] = own
-        return rounded, loss
 
 
 def _median(numbers: Iterable[Number | float]) -> float:
