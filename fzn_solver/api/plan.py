@@ -67,13 +67,15 @@ class Plan:
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with a row for each period, or for each item and period."""
         self._require_plan()
-        frame = _extra("pandas", "pandas").DataFrame(list(self._records()))
+        import pandas
+
+        frame = pandas.DataFrame(list(self._records()))
         return frame.set_index(["item", "period"] if self.items else "period")
 
     def plot(self) -> Any:
         """A matplotlib figure with a panel for each item: lots as bars, demand as dashes, and the stock as a line."""
         self._require_plan()
-        pyplot, ticker = _extra("matplotlib.pyplot", "plot"), _extra("matplotlib.ticker", "plot")
+        pyplot, ticker = _matplotlib("pyplot"), _matplotlib("ticker")
         count, places = max(1, len(self.items)), np.arange(len(self.periods))
         size = (8, 1.2 + 2.1 * count)
         figure, panels = pyplot.subplots(count, figsize=size, sharex=True, squeeze=False, layout="constrained")
@@ -122,11 +124,8 @@ def _cell(value: Any) -> str:
     return ("yes" if value else "-") if isinstance(value, bool) else str(value).removesuffix(" 00:00:00")
 
 
-def _extra(module: str, extra: str) -> Any:
+def _matplotlib(module: str) -> Any:
     try:
-        return import_module(module)
+        return import_module(f"matplotlib.{module}")
     except ImportError:
-        package = module.partition(".")[0]
-        raise ImportError(
-            f"this needs {package}: pip install {package}, or install pylotsize's [{extra}] extra"
-        ) from None
+        raise ImportError("this needs matplotlib: pip install matplotlib, or pylotsize's [plot] extra") from None
