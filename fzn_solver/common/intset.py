@@ -21,8 +21,8 @@ def interval(low: int, high: int) -> IntSet:
     return ((low, high),) if low <= high else EMPTY
 
 
-def from_values(values: Iterable[int]) -> IntSet:
-    ordered = sorted(set(values))
+def from_values(numbers: Iterable[int]) -> IntSet:
+    ordered = sorted(set(numbers))
     if not ordered:
         return EMPTY
     runs = []
@@ -43,6 +43,18 @@ def contains(members: IntSet, value: int) -> bool:
 
 def is_finite(members: IntSet) -> bool:
     return not members or (members[0][0] > -INFINITY and members[-1][1] < INFINITY)
+
+
+def size(members: IntSet) -> int:
+    return sum(high - low + 1 for low, high in members)
+
+
+def values(members: IntSet) -> list[int]:
+    return [value for low, high in members for value in range(low, high + 1)]
+
+
+def negated(members: IntSet) -> IntSet:
+    return tuple((-high, -low) for low, high in reversed(members))
 
 
 def intersection(left: IntSet, right: IntSet) -> IntSet:

@@ -21,6 +21,8 @@ def test_operations_match_python_sets():
         left, right = (set(generator.sample(range(-6, 7), generator.randrange(13))) for _ in range(2))
         assert intset.intersection(from_values(left), from_values(right)) == from_values(left & right)
         assert intset.union(from_values(left), from_values(right)) == from_values(left | right)
+        assert (intset.values(from_values(left)), intset.size(from_values(left))) == (sorted(left), len(left))
+        assert intset.negated(from_values(left)) == from_values(-value for value in left)
         for value in range(-8, 9):
             assert intset.contains(from_values(left), value) == (value in left)
             assert intset.contains(intset.complement(from_values(left)), value) == (value not in left)

@@ -6,6 +6,7 @@ connected, and a node with one possible predecessor gets it.
 
 from collections.abc import Sequence
 
+from fzn_solver.common import intset
 from fzn_solver.cp.constraints.all_different import post_all_different
 from fzn_solver.cp.constraints.backoff import Backoff, conclude, is_due
 from fzn_solver.cp.constraints.builtin import Builtin
@@ -57,7 +58,7 @@ def _post(engine: Engine, successors: Sequence[Var], first: int) -> None:
     count = len(successors)
     if not count:
         return
-    edges = sum(min(count, sum(high - low + 1 for low, high in engine.domain(node))) for node in successors)
+    edges = sum(min(count, intset.size(engine.domain(node))) for node in successors)
     state = engine.new(
         Circuit,
         successors=successors,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
-from fzn_solver.common.intset import MAX_VALUE, intersection
+from fzn_solver.common.intset import MAX_VALUE, intersection, size, values
 from fzn_solver.cp.presolve.cases import Cases
 from fzn_solver.cp.presolve.implications import Implications
 from fzn_solver.cp.presolve.problem import AT_MOST, UNEQUAL, Clause, Problem, Row, negation
@@ -141,8 +141,8 @@ def _sides(problem: Problem, call: Constraint) -> tuple[Term, list[tuple[list[tu
     if name == "array_int_element":
         index, table, result = arguments
         runs = intersection(problem.domains[problem.index(index)], ((1, len(table)),))
-        if sum(high - low + 1 for low, high in runs) <= _ELEMENT_ENTRIES:
-            hull = [*_hull([(place, table[place - 1]) for low, high in runs for place in range(low, high + 1)])]
+        if size(runs) <= _ELEMENT_ENTRIES:
+            hull = [*_hull([(place, table[place - 1]) for place in values(runs)])]
             hull = hull[:: 1 + (len(hull) - 1) // _HULL_SIDES or 1]
             return result, [([(rise, index), (run, result)], bound) for rise, run, bound in hull]
     return None

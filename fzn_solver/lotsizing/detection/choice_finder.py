@@ -10,16 +10,13 @@ from typing import Any, NamedTuple
 from fzn_solver.common.intset import INFINITY, IntSet, is_finite
 from fzn_solver.cp.presolve.problem import InfeasibleError, Problem
 from fzn_solver.flatzinc.model import Variable
+from fzn_solver.lotsizing.detection.automata import MOST_STATES, STATES_BEFORE_MINIMISING, minimised
 from fzn_solver.lotsizing.detection.enumeration import Enumerator, Menu, Period, TooManyError
 from fzn_solver.lotsizing.detection.locals import REACH, Locals
 from fzn_solver.lotsizing.detection.parts import LOT, SETUP, MisfitError, formula_bounds
 from fzn_solver.lotsizing.detection.plant import Choice, Choices, LotSizing, Plant
 from fzn_solver.lotsizing.detection.short_rules import EQUALITY, Rule
-from fzn_solver.lotsizing.detection.spacing import minimised
 
-# A pass of the DP slows in proportion to its states. This is as many as spacing alone may have.
-_STATES = 64
-_STATES_BEFORE_MINIMISING = 1024
 # Of all enumerations together. Only a large plant whose periods all differ comes near it.
 _NODES = 50_000
 # A range with more values than this is a quantity, and no count of pallets or shifts.
@@ -237,10 +234,10 @@ def _labelled(
         states = list(numbers)
         if not states:
             raise InfeasibleError
-        if len(states) > _STATES_BEFORE_MINIMISING:
+        if len(states) > STATES_BEFORE_MINIMISING:
             return None
     layers = minimised(layers, [True] * len(states))
-    if max(map(len, layers)) > _STATES:
+    if max(map(len, layers)) > MOST_STATES:
         return None
 
     width = max(len(menu.slots) for menu, _ in stages)

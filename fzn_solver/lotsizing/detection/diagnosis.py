@@ -1,6 +1,6 @@
 """Says why there is no plan, where one item's balance alone shows it."""
 
-from fzn_solver.common.intset import EMPTY, INFINITY, NATURALS, IntSet, contains, intersection, union
+from fzn_solver.common.intset import EMPTY, INFINITY, NATURALS, IntSet, contains, intersection, negated, union
 from fzn_solver.cp.presolve.problem import Problem
 from fzn_solver.flatzinc.model import Model, Variable
 from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
@@ -28,7 +28,7 @@ def _first_fault(problem: Problem, item: LotSizing) -> str | None:
         demand, label = domain(item.demand[period]), _label(item, period)
         inventory, backlog = domain(item.inventory[period]), domain(item.backlog[period])
         allowed = union(
-            inventory if contains(backlog, 0) else EMPTY, _negated(backlog) if contains(inventory, 0) else EMPTY
+            inventory if contains(backlog, 0) else EMPTY, negated(backlog) if contains(inventory, 0) else EMPTY
         )
         if not allowed:
             return None
@@ -36,7 +36,7 @@ def _first_fault(problem: Problem, item: LotSizing) -> str | None:
         lots = _lots(domain(item.production[period]), domain(item.setup[period]), item, period, needed)
         if not lots:
             return None
-        reached = _sums(_sums(stock, lots), _negated(demand))
+        reached = _sums(_sums(stock, lots), negated(demand))
         supply, demanded = supply + lots[-1][1], demanded + demand[0][0]
         opening, stock = stock, intersection(reached, allowed)
         if stock:
@@ -81,10 +81,6 @@ def _lots(domain: IntSet, setup: IntSet, item: LotSizing, period: int, needed: i
         multiples = ((0, first), *((lot, lot) for lot in listed), (listed[-1] + batch, INFINITY))
         lots = intersection(intersection(lots, multiples), ((0, last),))
     return union(lots, intersection(domain, ((0, 0),))) if contains(setup, 0) else lots
-
-
-def _negated(members: IntSet) -> IntSet:
-    return tuple((-high, -low) for low, high in reversed(members))
 
 
 def _sums(left: IntSet, right: IntSet) -> IntSet:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from fzn_solver.common.intset import IntSet, intersection
+from fzn_solver.common.intset import IntSet, intersection, size, values
 from fzn_solver.lotsizing.detection.locals import FEW_VALUES
 from fzn_solver.lotsizing.detection.parts import (
     LOT,
@@ -19,7 +19,7 @@ from fzn_solver.lotsizing.detection.parts import (
     span,
 )
 from fzn_solver.lotsizing.detection.plant import Choice
-from fzn_solver.lotsizing.detection.short_rules import Condition, cases, size, values
+from fzn_solver.lotsizing.detection.short_rules import Condition, cases
 
 # The DP's time grows with the choices. Three machines for one item take 15.
 _CHOICES = 32

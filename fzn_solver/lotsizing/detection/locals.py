@@ -7,8 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
 
+from fzn_solver.common.intset import size
 from fzn_solver.lotsizing.detection.plant import Plant
-from fzn_solver.lotsizing.detection.short_rules import Rule, size
+from fzn_solver.lotsizing.detection.short_rules import Rule
 
 # How many periods back a rule may read. Two is enough for a start-up that binds the period after it.
 REACH = 2

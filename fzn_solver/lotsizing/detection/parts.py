@@ -5,7 +5,7 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from fzn_solver.common.intset import INFINITY, MAX_VALUE, NATURALS, IntSet, intersection, interval
+from fzn_solver.common.intset import INFINITY, MAX_VALUE, NATURALS, IntSet, intersection, interval, negated
 from fzn_solver.lotsizing.detection.plant import WHOLE_LOT
 from fzn_solver.lotsizing.detection.short_rules import Condition
 
@@ -138,7 +138,7 @@ def _tighten(conditions: list[Condition], bounds: list[Bounds]) -> bool:
 def _preimage(members: IntSet, coefficient: int, constant: int) -> IntSet:
     """The values x for which `constant + coefficient * x` is a member."""
     if coefficient < 0:
-        return _preimage(tuple((-high, -low) for low, high in reversed(members)), -coefficient, -constant)
+        return _preimage(negated(members), -coefficient, -constant)
     runs: list[Bounds] = []
     for low, high in members:
         first = low if low == -INFINITY else max(-((constant - low) // coefficient), -INFINITY)

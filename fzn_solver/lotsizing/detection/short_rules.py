@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from fzn_solver.common.intset import INFINITY, INTEGERS, NATURALS, IntSet, complement
+from fzn_solver.common.intset import INFINITY, INTEGERS, NATURALS, IntSet, complement, size, values
 from fzn_solver.cp.presolve.problem import AT_MOST, EQUAL, Problem
 from fzn_solver.flatzinc.model import Constraint
 
@@ -86,14 +86,6 @@ def _function(problem: Problem, call: Constraint) -> tuple[tuple[Any, ...], Sequ
         if size(problem.domains[factors[0]]) <= _CASES:
             return ("times", problem.domains[factors[0]]), [*factors, product]
     return None
-
-
-def size(members: IntSet) -> int:
-    return sum(high - low + 1 for low, high in members)
-
-
-def values(members: IntSet) -> list[int]:
-    return [value for low, high in members for value in range(low, high + 1)]
 
 
 def cases(form: tuple[Any, ...], operands: Sequence[int]) -> list[list[Condition]]:

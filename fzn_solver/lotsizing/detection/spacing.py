@@ -1,36 +1,18 @@
-"""Finds the `sequence`, `sliding_sum` and `regular` constraints over an item's setups, and builds their automaton."""
+"""Finds the `sequence`, `sliding_sum` and `regular` constraints over an item's setups, for its DP."""
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from fzn_solver.common.intset import INTEGERS, contains, intersection
 from fzn_solver.cp.presolve.implications import Implications
 from fzn_solver.cp.presolve.problem import InfeasibleError, Problem
 from fzn_solver.flatzinc.model import Constraint
+from fzn_solver.lotsizing.detection.automata import Automaton, product
 from fzn_solver.lotsizing.detection.plant import LotSizing, Plant
-
-# Each period's arcs: for each state, the next one without a setup and with one.
-Layers = list[list[tuple[int, int]]]
-_NO_STATE = -1
-
-# A pass of the DP slows in proportion to its states. Past these, a rule stays a separate constraint.
-_STATES = 64
-_STATES_BEFORE_MINIMISING = 1024
-_NODES = 1 << 17
 
 _WORD_ARGUMENT = {"pylotsize_sequence": 3, "pylotsize_sliding_sum": 3, "pylotsize_regular": 0}
 SPACING_RULES = frozenset(_WORD_ARGUMENT)
-
-
-class _Rule(NamedTuple):
-    """A deterministic automaton that reads one input in each period. It rejects by returning None."""
-
-    start: Hashable
-    step: Callable[[Any, Any], Hashable | None]
-    # For each period, the input without a setup and with one. None where the rule does not reach.
-    inputs: list[tuple[Hashable, Hashable] | None]
-    accepts: Callable[[Any], bool]
 
 
 def find_spacing(plant: Plant) -> None:
@@ -72,7 +54,7 @@ def _symbols(problem: Problem, implications: Implications, setup: int) -> dict[i
 
 def _rule(
     problem: Problem, call: Constraint, word: list[int], start: int, symbols: list[dict[int, tuple[int, int]]]
-) -> _Rule | None:
+) -> Automaton | None:
     letters: list[tuple[Any, Any]] = []
     for period, variable in enumerate(word, start):
         value = problem.value(variable)
@@ -109,7 +91,7 @@ def _rule(
     if state is None:
         raise InfeasibleError
     inputs = [letters[period - start] if 0 <= period - start < len(word) else None for period in range(len(symbols))]
-    return _Rule(state, step, inputs, accepts)
+    return Automaton(state, step, inputs, accepts)
 
 
 def _read_symbol(states: int, first_symbol: int, transitions: list[int], state: int, symbol: int) -> int | None:
@@ -134,54 +116,12 @@ def _count_in_windows(
     return tuple(following)
 
 
-def _attach(item: LotSizing, rules: list[_Rule]) -> None:
-    item.automaton = _automaton(rules) if rules else None
+def _attach(item: LotSizing, rules: list[Automaton]) -> None:
+    item.automaton = product(rules) if rules else None
     if item.automaton is None and len(rules) > 1:
-        chosen: list[_Rule] = []
+        chosen: list[Automaton] = []
         for rule in rules:
-            automaton = _automaton([*chosen, rule])
+            automaton = product([*chosen, rule])
             if automaton:
                 chosen.append(rule)
                 item.automaton = automaton
-
-
-def _automaton(rules: list[_Rule]) -> Layers | None:
-    """The minimal product of the rules, or None if it is over the budget."""
-
-    # Away from the ends of the horizon, one period looks like the last.
-    @cache
-    def advance(states: tuple[Any, ...], inputs: tuple[Any, ...]) -> tuple[list[tuple[int, int]], tuple[Any, ...]]:
-        numbers: dict[Any, int] = {}
-
-        def target(state: tuple[Any, ...], setup: int) -> int:
-            parts = zip(rules, state, inputs, strict=True)
-            following = tuple(part if pair is None else rule.step(part, pair[setup]) for rule, part, pair in parts)
-            return _NO_STATE if None in following else numbers.setdefault(following, len(numbers))
-
-        return [(target(state, 0), target(state, 1)) for state in states], tuple(numbers)
-
-    layers: Layers = []
-    states: tuple[Any, ...] = (tuple(rule.start for rule in rules),)
-    for inputs in zip(*(rule.inputs for rule in rules), strict=True):
-        arcs, states = advance(states, inputs)
-        layers.append(arcs)
-        if len(states) > _STATES_BEFORE_MINIMISING:
-            return None
-    accepted = [all(rule.accepts(part) for rule, part in zip(rules, state, strict=True)) for state in states]
-    layers = minimised(layers, accepted)
-    return layers if max(map(len, layers)) <= _STATES and sum(map(len, layers)) <= _NODES else None
-
-
-def minimised(layers: Sequence[Sequence[tuple[int, ...]]], accepted: list[bool]) -> list[list[Any]]:
-    """Drop the states that lead nowhere, and merge those with the same future."""
-    renamed = [0 if is_accepted else _NO_STATE for is_accepted in accepted]
-    minimal = []
-    for arcs in reversed(layers):
-        renamed.append(_NO_STATE)  # so that _NO_STATE, as an index, maps to itself
-        futures = [tuple([renamed[state] for state in arc]) for arc in arcs]
-        numbers = {arc: number for number, arc in enumerate(dict.fromkeys(f for f in futures if max(f) >= 0))}
-        if not numbers:
-            raise InfeasibleError
-        renamed = [numbers.get(future, _NO_STATE) for future in futures]
-        minimal.append(list(numbers))
-    return minimal[::-1]

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from fzn_solver.common.intset import INFINITY, contains
+from fzn_solver.common.intset import INFINITY, contains, values
 from fzn_solver.common.options import Options
 from fzn_solver.cp.presolve.problem import Clause, Membership, Row
 from fzn_solver.flatzinc.model import Variable
@@ -13,7 +13,6 @@ from fzn_solver.lotsizing.detection import passes
 from fzn_solver.lotsizing.detection.choices import find_choices
 from fzn_solver.lotsizing.detection.lot_rules import find_lot_rules
 from fzn_solver.lotsizing.detection.plant import WHOLE_LOT
-from fzn_solver.lotsizing.detection.short_rules import values
 from fzn_solver.lotsizing.detection.spacing import find_spacing
 from fzn_solver.solver import meaning_of
 from support.flatzinc_runner import solve

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import combinations
 
+from fzn_solver.common import intset
 from fzn_solver.common.intset import (
     BOOLEANS,
     INFINITY,
     MAX_VALUE,
-    IntSet,
     complement,
     contains,
     from_values,
@@ -87,12 +87,12 @@ class Encoding:
         return len(self._values.get(variable, ())) > 2
 
     def size(self, variable: int) -> int:
-        return _size(self.problem.domains[variable])
+        return intset.size(self.problem.domains[variable])
 
     def values(self, variable: int) -> list[int]:
         if self.size(variable) > MOST_VALUES:
             raise TooLargeError
-        return [value for low, high in self.problem.domains[variable] for value in range(low, high + 1)]
+        return intset.values(self.problem.domains[variable])
 
     def short_equations(self, variable: int) -> list[Row]:
         """The model's, with a few other variables."""
@@ -107,7 +107,7 @@ class Encoding:
         found: dict[int, Literal] = {}
         for _, members, control, is_half in self._memberships.get(variable, ()):
             for side, literal in () if is_half else ((members, control), (complement(members), negation(control))):
-                if _size(common := intersection(self.problem.domains[variable], side)) == 1:
+                if intset.size(common := intersection(self.problem.domains[variable], side)) == 1:
                     found.setdefault(common[0][0], literal)
         return found
 
@@ -232,7 +232,3 @@ class Encoding:
             self.add_indicator(membership.control, membership.is_half, inside, outside)
             problem.restated[id(membership)] = membership
         return literals
-
-
-def _size(members: IntSet) -> int:
-    return sum(high - low + 1 for low, high in members)
