@@ -1,9 +1,8 @@
-"""Command-line options that the benchmarks share, and their types."""
+"""The type of the benchmarks' numeric options."""
 
 import argparse
 import math
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Callable
 
 
 def positive(convert: Callable[[str], float]) -> Callable[[str], float]:
@@ -13,18 +12,3 @@ def positive(convert: Callable[[str], float]) -> Callable[[str], float]:
         return value
 
     return positive_number
-
-
-def add_solver_options(parser: argparse.ArgumentParser, solvers: Sequence[str]) -> None:
-    parser.add_argument(
-        "--solvers",
-        nargs="+",
-        type=lambda text: next((name for name in solvers if name.lower() == text.lower()), text),
-        choices=solvers,
-        default=solvers,
-        metavar="SOLVER",
-        help=f"to run on lot sizing, of {', '.join(solvers)} (default: all)",
-    )
-    parser.add_argument(
-        "--baseline", type=Path, metavar="FILE.msc", help="another build of pylotsize, to run as one more peer"
-    )

@@ -17,7 +17,9 @@ class _PlanWatcher(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self._watch(self.response_proto.solution, self.best_objective_bound)
 
 
-def solve(milp: Milp, time_limit: float, watch: Watcher | None = None) -> Answer:
+def solve(milp: Milp, time_limit: float, watch: Watcher) -> Answer:
+    if milp.has_floats:
+        raise BenchmarkError("CP-SAT takes no floats")
     model = cp_model.CpModel()
     variables = [model.new_int_var(column.low, column.high, "") for column in milp.columns]
     for row in milp.rows:
@@ -32,9 +34,8 @@ def solve(milp: Milp, time_limit: float, watch: Watcher | None = None) -> Answer
     solver.parameters.max_time_in_seconds = time_limit
     # A lone worker otherwise leaves out most of the cuts that a MILP needs.
     solver.parameters.linearization_level = 2
-    if watch:
-        solver.best_bound_callback = lambda bound: watch(None, bound)
-    status = solver.solve(model, _PlanWatcher(watch) if watch else None)
+    solver.best_bound_callback = lambda bound: watch(None, bound)
+    status = solver.solve(model, _PlanWatcher(watch))
     if status == cp_model.MODEL_INVALID:
         raise BenchmarkError(f"CP-SAT refused the model: {model.validate()}")
     has_plan = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
@@ -43,6 +44,4 @@ def solve(milp: Milp, time_limit: float, watch: Watcher | None = None) -> Answer
         values=[solver.value(variable) for variable in variables] if has_plan else None,
         # A run that stops in presolve reports 0, which need not be a bound.
         bound=solver.best_objective_bound if has_plan else -math.inf,
-        nodes=solver.num_branches,
-        seconds=solver.wall_time,
     )

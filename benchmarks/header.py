@@ -14,11 +14,10 @@ def require_packages(packages: Iterable[str]) -> None:
             raise BenchmarkError(f'{package} is missing: run `pip install ".[benchmarks]"`')
 
 
-def format_header(title: str, command: str, arguments: Sequence[str], software: str, settings: str) -> str:
+def format_header(title: str, command: str, arguments: Sequence[str], software: str) -> str:
     return (
         f"# {title}\n\n"
-        f"- Command: `{f'{command} {shlex.join(arguments)}'.strip()}`\n"
         f"- Hardware: {describe_hardware()}\n"
         f"- Software: {software}\n"
-        f"- {settings}\n"
+        f"- Command: `{f'{command} {shlex.join(arguments)}'.strip()}`\n"
     )

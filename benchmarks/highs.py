@@ -1,7 +1,8 @@
-"""Solves a Milp with whole optimal costs on HiGHS, with one thread and a zero gap."""
+"""Solves a Milp on HiGHS, with one thread and a zero gap."""
 
 import math
 import time
+from collections.abc import Sequence
 from itertools import accumulate
 
 import highspy
@@ -12,12 +13,20 @@ from benchmarks.result import Result
 
 _Status = highspy.HighsModelStatus
 _PROOFS = (_Status.kOptimal, _Status.kInfeasible)
-# HiGHS reports its node limit as a solution limit.
-_LIMITS = (_Status.kTimeLimit, _Status.kSolutionLimit)
+_TOLERANCE = 1e-6
 
 
 def solve_with_highs(milp: Milp, time_limit: float) -> Result:
+    """As the study needs it, with the bound after presolve and the root's cuts."""
     highs = _load(milp, time_limit)
+    # HiGHS does not keep the root's bound, so it is taken when the first node is counted.
+    bounds: list[float] = []
+
+    def note_root(event: highspy.HighsCallbackEvent) -> None:
+        if not bounds and event.data_out.mip_node_count > 0:
+            bounds.append(event.data_out.mip_dual_bound)
+
+    highs.cbMipInterrupt.subscribe(note_root)
     started = time.perf_counter()
     is_proved = _run(highs)
     seconds = time.perf_counter() - started
@@ -26,26 +35,17 @@ def solve_with_highs(milp: Milp, time_limit: float) -> Result:
     cost = None if values is None else exact_cost(milp, values)
     if values is not None and cost is None:
         raise BenchmarkError("HiGHS's plan is infeasible once its integers are rounded")
-    return Result(is_proved, cost, seconds, max(info.mip_node_count, 0))
+    root = bounds[0] if bounds else info.mip_dual_bound
+    whole_cost = None if cost is None else round(cost)
+    return Result(is_proved, whole_cost, seconds, max(info.mip_node_count, 0), root if math.isfinite(root) else None)
 
 
-def solve(milp: Milp, time_limit: float, watch: Watcher | None = None) -> Answer:
+def solve(milp: Milp, time_limit: float, watch: Watcher) -> Answer:
     highs = _load(milp, time_limit)
-    if watch:
-        highs.cbMipImprovingSolution.subscribe(lambda event: watch(list(event.data_out.mip_solution), -math.inf))
-        highs.cbMipInterrupt.subscribe(lambda event: watch(None, event.data_out.mip_dual_bound))
+    highs.cbMipImprovingSolution.subscribe(lambda event: watch(list(event.data_out.mip_solution), -math.inf))
+    highs.cbMipInterrupt.subscribe(lambda event: watch(None, event.data_out.mip_dual_bound))
     is_proved = _run(highs)
-    info = highs.getInfo()
-    return Answer(is_proved, _plan(highs), info.mip_dual_bound, max(info.mip_node_count, 0), highs.getRunTime())
-
-
-def root_bound(milp: Milp, time_limit: float) -> float | None:
-    """The bound after presolve and the root's cuts. HiGHS does not keep it, so this run stops there."""
-    highs = _load(milp, time_limit)
-    highs.setOptionValue("mip_max_nodes", 1)
-    _run(highs)
-    bound = highs.getInfo().mip_dual_bound
-    return bound if math.isfinite(bound) else None
+    return Answer(is_proved, _plan(highs), highs.getInfo().mip_dual_bound)
 
 
 def relaxation_bound(milp: Milp) -> float | None:
@@ -55,17 +55,26 @@ def relaxation_bound(milp: Milp) -> float | None:
     return highs.getInfo().objective_function_value if highs.getModelStatus() == _Status.kOptimal else None
 
 
-def exact_cost(milp: Milp, values: list[float]) -> int | None:
+def exact_cost(milp: Milp, values: Sequence[float]) -> float | None:
     """The cost of any solver's plan, or None if it is feasible only within that solver's tolerance.
 
     A setup that is nearly 0 or 1 can move the cost by whole units, so round the integers and solve for the rest.
+    Without floats, the plan is then checked in integers.
     """
+    is_whole = not milp.has_floats and all(abs(value - round(value)) < _TOLERANCE for value in values)
+    if is_whole and (cost := milp.rounded_cost(values)) is not None:
+        return cost
     columns = [
         Column(round(value), round(value), column.cost, False) if column.is_integer else column
         for column, value in zip(milp.columns, values, strict=True)
     ]
-    cost = relaxation_bound(Milp(columns, milp.rows))
-    return None if cost is None else round(cost)
+    highs = _load(Milp(columns, milp.rows), math.inf)
+    highs.run()
+    if highs.getModelStatus() != _Status.kOptimal:
+        return None
+    if milp.has_floats:
+        return highs.getInfo().objective_function_value
+    return milp.rounded_cost(highs.getSolution().col_value)
 
 
 def _plan(highs: highspy.Highs) -> list[float] | None:
@@ -77,7 +86,7 @@ def _run(highs: highspy.Highs) -> bool:
     """Whether the run ended in a proof."""
     highs.run()
     status = highs.getModelStatus()
-    if status not in _PROOFS + _LIMITS:
+    if status not in (*_PROOFS, _Status.kTimeLimit):
         raise BenchmarkError(f"HiGHS failed: {highs.modelStatusToString(status)}")
     return status in _PROOFS
 

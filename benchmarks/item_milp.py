@@ -1,15 +1,7 @@
 """The paper's two MILPs for one item (section 2.1), with its rows for levels and for Q/R (section 7)."""
 
-from typing import NamedTuple
-
 from benchmarks.item import Item
-from benchmarks.milp import Milp
-
-
-class ItemColumns(NamedTuple):
-    production: list[int]
-    inventory: list[int]
-    setup: list[int]
+from benchmarks.milp import CONSTANT, Lots, Milp
 
 
 def aggregated_milp(item: Item) -> Milp:
@@ -20,8 +12,8 @@ def aggregated_milp(item: Item) -> Milp:
 
 def facility_location_milp(item: Item) -> Milp:
     """Every unit is assigned to a demand, so the last stock is 0."""
-    milp = Milp()
-    production, _, setup = add_item(milp, item)
+    milp = Milp(has_floats=True)
+    production, _, setup, *_ = add_item(milp, item)
     served = [due for due in item.periods if item.demand[due]]
     share = {(made, due): milp.add_column(0, 1) for due in served for made in range(due + 1)}
     for due in served:
@@ -34,7 +26,7 @@ def facility_location_milp(item: Item) -> Milp:
     return milp
 
 
-def add_item(milp: Milp, item: Item) -> ItemColumns:
+def add_item(milp: Milp, item: Item) -> Lots:
     """Quantities are continuous: once the binaries are fixed, what is left is a flow with whole optima."""
     production = [milp.add_column(0, item.max_production[t], item.unit_cost[t]) for t in item.periods]
     inventory = [milp.add_column(0, item.max_inventory[t], item.holding_cost[t]) for t in item.periods]
@@ -51,7 +43,8 @@ def add_item(milp: Milp, item: Item) -> ItemColumns:
     if item.max_idle:
         for window in _windows(setup, item.max_idle + 1):
             milp.add_row(window, low=1)
-    return ItemColumns(production, inventory, setup)
+    milp.items.append(Lots(production, inventory, setup, [{CONSTANT: amount} for amount in item.demand]))
+    return milp.items[-1]
 
 
 def _add_levels(milp: Milp, lot: int, ranges: list[tuple[int, int]]) -> None:

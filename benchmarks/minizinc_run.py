@@ -13,6 +13,7 @@ from benchmarks.process import run_process
 from benchmarks.result import Result
 
 MODEL_DIR = Path(__file__).resolve().parent / "models"
+PYLOTSIZE = (sys.executable, "-c", "import sys; from fzn_solver.cli.main import main; sys.exit(main())")
 
 # The solver keeps its own time limit. This margin only ends a hung run.
 HANG_SECONDS = 60
@@ -20,8 +21,7 @@ HANG_SECONDS = 60
 
 def register_solver(folder: Path) -> Path:
     """Return a solver configuration in the folder. Registering compiles the kernels, so no timed run does."""
-    main = "import sys; from fzn_solver.cli.main import main; sys.exit(main())"
-    run_process([sys.executable, "-c", main, "register", "--dir", folder])
+    run_process([*PYLOTSIZE, "register", "--dir", folder])
     return copy_configuration(folder / "pylotsize.msc", folder / "pylotsize.msc")
 
 

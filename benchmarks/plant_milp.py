@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from benchmarks.milp import Milp
+from benchmarks.milp import CONSTANT, Lots, Milp
 
 
 def plant_milp(data: Mapping[str, Any]) -> Milp:
@@ -33,6 +33,11 @@ def plant_milp(data: Mapping[str, Any]) -> Milp:
     ]
     setup = [[milp.add_binary(data["setup_cost"][j]) for _ in periods] for j in items]
     for j in items:
+        demand = [
+            {CONSTANT: data["demand"][j][t]} | {production[i][t]: count for i, count in parents[j].items()}
+            for t in periods
+        ]
+        milp.items.append(Lots(production[j], inventory[j], setup[j], demand))
         for t in periods:
             carried = {inventory[j][t - 1]: 1} if t else {}
             consumed = {production[i][t]: -count for i, count in parents[j].items()}

@@ -27,8 +27,13 @@ class Finished(NamedTuple):
     log: Sequence[tuple[float, str]] = ()
 
 
-def run_process(command: Sequence[str | Path], timeout: float | None = None, measures_memory: bool = False) -> Finished:
-    """Runs in the checkout, so paths must be absolute. Raises if the command fails before the timeout."""
+def run_process(
+    command: Sequence[str | Path],
+    timeout: float | None = None,
+    measures_memory: bool = False,
+    codes: Sequence[int] = (0,),
+) -> Finished:
+    """Runs in the checkout, so paths must be absolute. Raises if it ends with none of `codes` before the timeout."""
     words = [str(word) for word in command]
     if measures_memory:
         words = [sys.executable, "-S", str(Path(__file__).with_name("peak_memory.py")), *words]
@@ -58,7 +63,7 @@ def run_process(command: Sequence[str | Path], timeout: float | None = None, mea
             output, timed_out = _stop(process), True
     seconds = time.perf_counter() - started
     reader.join(_SECONDS_TO_QUIT)
-    if process.returncode != 0 and not timed_out:
+    if process.returncode not in codes and not timed_out:
         errors = "".join(line for _, line in (log[:-1] if measures_memory else log))
         raise BenchmarkError(f"`{shlex.join(words)}` ended with code {process.returncode}:\n{errors}{output[-2000:]}")
     peak = log[-1][1].strip() if measures_memory and log else ""

@@ -10,7 +10,7 @@ from benchmarks.milp import Milp
 
 def side_rule_milp(item: Item, rule: str, limit: int) -> Milp:
     milp = Milp()
-    production, inventory, setup = add_item(milp, item)
+    production, inventory, setup, *_ = add_item(milp, item)
     if rule == "batch":
         for lot, capacity in zip(production, item.max_production, strict=True):
             batches = milp.add_column(0, capacity // limit, is_integer=True)

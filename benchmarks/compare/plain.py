@@ -3,7 +3,7 @@
 import math
 from pathlib import Path
 
-from benchmarks.compare.contest import OPEN, PROVED, US, Contest, Run
+from benchmarks.contest import OPEN, PROVED, US, Contest, Run
 from benchmarks.minizinc_run import HANG_SECONDS, MODEL_DIR, is_complete, read_statistics
 from benchmarks.process import run_process
 
@@ -42,4 +42,4 @@ def _run(solver: list[str], model: Path, size: int, time_limit: float) -> Run:
     seconds = max(float(statistics.get("solveTime", time_limit)), _SHORTEST_SECONDS)
     nodes = int(statistics["nodes"]) if "nodes" in statistics else None
     answer = next((line for line in reversed(lines) if line.strip("-=")), None)
-    return Run(PROVED if is_solved else OPEN, seconds, seconds, nodes, answer=answer)
+    return Run(PROVED if is_solved else OPEN, seconds, nodes=nodes, answer=answer)

@@ -5,7 +5,7 @@ import statistics
 import sys
 from pathlib import Path
 
-from benchmarks.compare.contest import PROVED, US, Contest, Run
+from benchmarks.contest import PROVED, US, Contest, Run
 from benchmarks.errors import BenchmarkError
 from benchmarks.process import run_process
 

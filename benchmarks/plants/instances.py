@@ -1,4 +1,4 @@
-"""Pairs each data file of a folder of plants with its model."""
+"""Finds the plants in a folder: data files with their models, models that hold their data, and folders of tables."""
 
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from benchmarks.errors import BenchmarkError
 
+# The set of plants that are tables.
+TABLES = "plants"
 # The sets whose model has another name.
 _MODEL_OF_SET = {"single": "single_item", "side": "side_rule"}
 
@@ -14,26 +16,32 @@ _MODEL_OF_SET = {"single": "single_item", "side": "side_rule"}
 class Plant(NamedTuple):
     # SET/NAME
     name: str
-    model: Path
-    data_file: Path
+    # None for tables.
+    model: Path | None
+    data_files: list[Path]
 
 
 def find_plants(folder: Path, patterns: Sequence[str]) -> list[Plant]:
-    files = {f"{file.parent.name}/{file.stem}": file for file in sorted(folder.glob("instances/*/*.dzn"))}
+    """A model without a data file must be named in full, since most models need one."""
+    found = sorted([*folder.glob("instances/*/*.dzn"), *(file.parent for file in folder.glob(f"{TABLES}/*/*.csv"))])
+    paths = {f"{path.parent.name}/{path.name.removesuffix('.dzn')}": path for path in found}
+    plants: dict[str, Plant] = {}
     for pattern in patterns:
-        if not any(fnmatchcase(name, pattern) for name in files):
-            raise BenchmarkError(f"no file SET/NAME.dzn in {folder / 'instances'} matches {pattern}")
-    return [
-        Plant(name, _model(folder / "models", file), file)
-        for name, file in files.items()
-        if any(fnmatchcase(name, pattern) for pattern in patterns)
-    ]
+        if matches := {name: path for name, path in paths.items() if fnmatchcase(name, pattern)}:
+            plants |= {name: _plant(name, folder / "models", path) for name, path in matches.items()}
+        elif (model := folder / "models" / f"{pattern}.mzn").is_file():
+            plants[pattern] = Plant(pattern, model, [])
+        else:
+            raise BenchmarkError(f"no plant SET/NAME in {folder} matches {pattern}")
+    return list(plants.values())
 
 
-def _model(models: Path, data_file: Path) -> Path:
-    group = data_file.parent.name
-    names = [f"{name}.mzn" for name in (_MODEL_OF_SET.get(group, group), f"factory/{data_file.stem}", data_file.stem)]
-    for name in names:
-        if (models / name).is_file():
-            return models / name
-    raise BenchmarkError(f"{data_file} has no model: {models} holds none of {', '.join(names)}")
+def _plant(name: str, models: Path, path: Path) -> Plant:
+    if path.is_dir():
+        return Plant(name, None, sorted(path.glob("*.csv")))
+    group = path.parent.name
+    names = [f"{stem}.mzn" for stem in (_MODEL_OF_SET.get(group, group), f"factory/{path.stem}", path.stem)]
+    for model in names:
+        if (models / model).is_file():
+            return Plant(name, models / model, [path])
+    raise BenchmarkError(f"{path} has no model: {models} holds none of {', '.join(names)}")

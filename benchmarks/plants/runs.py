@@ -1,41 +1,21 @@
-"""Runs one solver on one plant. Every clock starts when flattening does."""
+"""The runs that only plants have: a peer on a flattened model, and `pylotsize plan` on tables."""
 
 import json
-import math
-import re
 import sys
-import time
+import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.compare.contest import INEXACT, OPEN, PROVED
-from benchmarks.minizinc_run import HANG_SECONDS, is_complete, read_statistics
-from benchmarks.plants.instances import Plant
-from benchmarks.plants.linear import read_milp, rounded_cost
-from benchmarks.plants.peer import read_journal
-from benchmarks.plants.trace import GRACE_SECONDS, Point, Trace, improvements
+from benchmarks.contest import OPEN, PROVED, TIGHTENED, Point, Run
+from benchmarks.errors import BenchmarkError
+from benchmarks.minizinc_run import HANG_SECONDS, MODEL_DIR, PYLOTSIZE
 from benchmarks.process import Finished, run_process
-
-_PROGRESS = re.compile(r" best (-?\d*)  bound (-?\d*) ")
-
-
-def run_build(configuration: Path, plant: Plant, time_limit: float) -> Trace:
-    # MiniZinc 2.6 takes quadratic time to align the columns of its default output.
-    flags = ["-s", "--verbose-solving", "--output-mode", "json", "--time-limit", str(math.ceil(1000 * time_limit))]
-    command: list[str | Path] = ["minizinc", "--solver", configuration, *flags, plant.model, plant.data_file]
-    finished = run_process(command, time_limit + HANG_SECONDS, measures_memory=True)
-    sign = -1 if read_statistics(finished.output).get("method") == '"maximize"' else 1
-    # A plan that never reaches the user is no plan.
-    has_plan = "----------" in finished.output.splitlines()
-    reports = []
-    for seconds, line in finished.log:
-        if progress := _PROGRESS.search(line):
-            cost, bound = (None if text == "-" else sign * int(text) for text in progress.groups())
-            reports.append(Point(seconds, cost if has_plan else None, bound))
-    status = PROVED if is_complete(finished.output) else OPEN
-    return Trace(status, finished.wall_seconds, improvements(reports), finished.megabytes)
+from benchmarks.runs import run_peer
 
 
-def flatten_to_rows(plant: Plant, textbook: Path, flat_file: Path, time_limit: float) -> Finished:
+def flatten_to_rows(
+    model: Path, data_files: Sequence[Path], is_tight: bool, flat_file: Path, time_limit: float
+) -> Finished:
     configuration = flat_file.with_suffix(".msc")
     # MiniZinc wants an executable, though it only compiles.
     linear = {
@@ -47,30 +27,36 @@ def flatten_to_rows(plant: Plant, textbook: Path, flat_file: Path, time_limit: f
     }
     configuration.write_text(json.dumps(linear), encoding="utf-8")
     # MIP domains would leave constraints that only MiniZinc's built-in solvers take.
-    flags: list[str | Path] = ["-c", "-D", "fMIPdomains=false", "-I", textbook, "--no-output-ozn", "--fzn", flat_file]
-    command: list[str | Path] = ["minizinc", "--solver", configuration, *flags, plant.model, plant.data_file]
-    return run_process(command, time_limit, measures_memory=True)
+    flags: list[str | Path] = ["-c", "-D", "fMIPdomains=false", "-I", MODEL_DIR / "rows", "--no-output-ozn"]
+    if is_tight and (tightened := MODEL_DIR / "tightened" / f"{model.stem}_tight.mzn").is_file():
+        flags, model = [*flags, "-I", model.parent], tightened
+    command = ["minizinc", "--solver", configuration, *flags, "--fzn", flat_file, model, *data_files]
+    return run_process([str(word) for word in command], time_limit, measures_memory=True)
 
 
-def run_peer(peer: str, flat_file: Path, flattening: Finished, time_limit: float) -> Trace:
-    """The peers share one flattening, and each is charged for it."""
-    if flattening.timed_out:
-        return Trace(OPEN, flattening.wall_seconds, [], flattening.megabytes)
-    journal = flat_file.with_suffix(".journal")
-    journal.unlink(missing_ok=True)
-    started = time.time() - flattening.wall_seconds
-    module = [sys.executable, "-m", "benchmarks.plants.peer"]
-    timeout = time_limit - flattening.wall_seconds + GRACE_SECONDS
-    finished = run_process([*module, peer, flat_file, str(started + time_limit), journal], timeout, True)
-    status = PROVED if not finished.timed_out and json.loads(finished.output.splitlines()[-1]) else OPEN
-    reports, milp, is_exact = [], None, True
-    for moment, values, bound in read_journal(journal):
-        cost = None
-        if values is not None:
-            milp = milp or read_milp(flat_file)
-            cost = rounded_cost(milp, values)
-            is_exact = cost is not None
-        reports.append(Point(moment - started, cost, bound))
-    seconds = flattening.wall_seconds + finished.wall_seconds
-    megabytes = max(flattening.megabytes or 0, finished.megabytes or 0) or None
-    return Trace(status if is_exact else INEXACT, seconds, improvements(reports), megabytes)
+def flatten_and_run(peer: str, model: Path, data_files: Sequence[Path], time_limit: float) -> Run:
+    """The clock starts when flattening does."""
+    with tempfile.TemporaryDirectory() as scratch:
+        flat_file = Path(scratch) / "rows.fzn"
+        flattening = flatten_to_rows(model, data_files, peer in TIGHTENED, flat_file, time_limit)
+        if flattening.timed_out:
+            return Run(OPEN, flattening.wall_seconds, megabytes=flattening.megabytes)
+        run = run_peer(peer, flat_file, time_limit, True, flattening.wall_seconds)
+    return run._replace(megabytes=max(flattening.megabytes or 0, run.megabytes or 0) or None)
+
+
+def run_plan(tables: Path, threads: int, saved: Path, time_limit: float) -> Run:
+    """Leaves the plan in the file `saved`. The command shows its progress only every 10 s, so only its end is known."""
+    saved.unlink(missing_ok=True)
+    flags = ["--gap", "0", "--threads", str(threads), "--time-limit", str(time_limit), "--out", str(saved)]
+    # 1 says that there is no plan.
+    finished = run_process([*PYLOTSIZE, "plan", tables, *flags], time_limit + HANG_SECONDS, True, codes=(0, 1))
+    if not saved.exists():
+        raise BenchmarkError(f"pylotsize plan saved nothing for {tables}")
+    plan = json.loads(saved.read_text(encoding="utf-8"))
+    if plan["status"] == "error":
+        raise BenchmarkError(f"pylotsize plan failed on {tables}: {plan['message']}")
+    status = PROVED if plan["status"] in ("optimal", "infeasible") else OPEN
+    points = [Point(finished.wall_seconds, plan.get("cost"), plan.get("bound"))]
+    reason = plan["message"] if plan["status"] == "infeasible" else None
+    return Run(status, finished.wall_seconds, points, answer=reason, megabytes=finished.megabytes)

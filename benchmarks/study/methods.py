@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from benchmarks.classes import EXTRA_FAMILY, PAPER_FAMILIES, InstanceClass
 from benchmarks.dzn import write_dzn
-from benchmarks.minizinc_run import MODEL_DIR, solve_with_minizinc
+from benchmarks.minizinc_run import HANG_SECONDS, MODEL_DIR, solve_with_minizinc
 from benchmarks.process import run_process
 from benchmarks.result import Result
 
@@ -24,9 +24,6 @@ DEFAULT_FAMILIES = {
 METHODS = tuple(DEFAULT_FAMILIES)
 GIVEN_THE_OPTIMUM = ("CP_LS_paper", "CP_Basic")
 ON_HIGHS = ("MILP_AGG", "MILP_UFL")
-
-# The worker keeps its own time limit. This margin only ends a hung run.
-_HANG_SECONDS = 60
 
 
 def methods_for(parameters: InstanceClass, named: Sequence[str] | None) -> list[str]:
@@ -56,8 +53,7 @@ class Runner(NamedTuple):
         if method == "CP_LS":
             return solve_with_minizinc(self.solver, [MODEL_DIR / "cp_ls.mzn", self.data_file], self.time_limit)
         command = [sys.executable, "-m", "benchmarks.study.worker", method, str(self.data_file), str(self.time_limit)]
-        # A MILP's root bound takes a second run.
-        finished = run_process(command, 2 * self.time_limit + _HANG_SECONDS)
+        finished = run_process(command, self.time_limit + HANG_SECONDS)
         return Result(False, None, self.time_limit) if finished.timed_out else Result(**json.loads(finished.output))
 
     def run_given_optimum(self, method: str, optimum: int) -> Result:

@@ -20,12 +20,7 @@ def solve(method: str, item: Item, time_limit: float) -> Result:
     from benchmarks import highs
 
     milp = _FORMULATIONS[method](item)
-    result = highs.solve_with_highs(milp, time_limit)
-    is_closed_at_root = result.is_proved and (result.nodes or 0) <= 1
-    return result._replace(
-        root_bound=result.cost if is_closed_at_root else highs.root_bound(milp, time_limit),
-        relaxation_bound=highs.relaxation_bound(milp),
-    )
+    return highs.solve_with_highs(milp, time_limit)._replace(relaxation_bound=highs.relaxation_bound(milp))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """The benchmark of plans and bounds over time, on plants that take no time."""
 
-import csv
 import itertools
 import json
 import math
@@ -9,13 +8,12 @@ import sys
 
 import pytest
 
-from benchmarks.compare.contest import OPEN, PROVED
+from benchmarks.contest import BASELINE, FAILED, PEERS, PROVED, TWO_THREADS, US
 from benchmarks.dzn import write_dzn
 from benchmarks.plants.command import main
 from benchmarks.plants.instances import find_plants
-from benchmarks.plants.linear import read_milp, rounded_cost
-from benchmarks.plants.tables import cells
-from benchmarks.plants.trace import FAILED, Point, Trace, improvements
+from benchmarks.plants.linear import read_milp
+from benchmarks.tournament import Tournament
 
 MODEL = """
 include "lot_sizing.mzn";
@@ -27,12 +25,14 @@ var int: cost;
 constraint lot_sizing(lot, stock, setup, demand, [0, 0, 0], [1, 1, 1], [5, 5, 5], 0, cost);
 solve maximize 100 - cost;
 """
-TEXTBOOK = """
-predicate lot_sizing(array[int] of var int: x, array[int] of var int: s, array[int] of var bool: y,
-                     array[int] of int: d, array[int] of int: p, array[int] of int: h, array[int] of int: f,
-                     int: s0, var int: cost) =
-  forall(t in index_set(x))(s[t] = if t = 1 then s0 else s[t - 1] endif + x[t] - d[t] /\\ x[t] <= ub(x[t]) * y[t]) /\\
-  cost = sum(t in index_set(x))(p[t] * x[t] + h[t] * s[t] + f[t] * y[t]);
+# The same plant in tenths, with continuous lots.
+FLOATS = """
+array[1..3] of int: demand;
+array[1..3] of var 0.0..0.6: lot;
+array[1..3] of var 0..1: setup;
+array[1..3] of var float: stock = [sum(u in 1..t)(lot[u] - demand[u] / 10) | t in 1..3];
+constraint forall(t in 1..3)(stock[t] >= 0.0 /\\ lot[t] <= 0.6 * setup[t]);
+solve minimize sum(stock) + 0.5 * sum(setup);
 """
 # Lots of 5, 0 and 4: two setups, and 3 units held once.
 OPTIMUM = 13 - 100
@@ -40,10 +40,9 @@ OPTIMUM = 13 - 100
 
 @pytest.fixture
 def folder(tmp_path):
-    for name in ("models/textbook", "models/factory", "instances/large"):
+    for name in ("models/factory", "instances/large"):
         (tmp_path / name).mkdir(parents=True)
     (tmp_path / "models/factory/tiny.mzn").write_text(MODEL)
-    (tmp_path / "models/textbook/lot_sizing.mzn").write_text(TEXTBOOK)
     write_dzn(tmp_path / "instances/large/tiny.dzn", {"demand": [2, 3, 4]})
     return tmp_path
 
@@ -52,9 +51,8 @@ def run(folder, *arguments):
     return main([str(folder), "--only", "large/*", "--time-limit", "200", "--output", str(folder / "out"), *arguments])
 
 
-def last_rows(folder):
-    with (folder / "out/progress.csv").open() as file:
-        return {row["solver"]: row for row in csv.DictReader(file) if row["status"]}
+def stored_runs(folder):
+    return next(iter(Tournament(folder / "out").contests().values())).runs
 
 
 def baseline_that_runs(folder, solver_dir, code):
@@ -68,27 +66,50 @@ def baseline_that_runs(folder, solver_dir, code):
 
 
 def test_every_solver_proves_the_optimum_and_all_files_are_written(folder, solver_dir):
-    assert run(folder, "--baseline", str(solver_dir / "pylotsize.msc")) == 0
-    rows = last_rows(folder)
-    assert list(rows) == ["pylotsize", "baseline", "HiGHS", "CP-SAT"]
-    for row in rows.values():
-        assert (row["status"], int(row["cost"]), round(float(row["bound"]))) == (PROVED, OPTIMUM, OPTIMUM)
-        assert int(row["megabytes"]) > 0
-    assert (folder / "out/table.md").read_text().count("| -87 | -87 | 0.00% |") == 4
-    assert (folder / "out/gaps.png").read_bytes().startswith(b"\x89PNG")
+    solvers = [US, TWO_THREADS, *PEERS]
+    assert run(folder, "--solvers", *solvers, "--baseline", str(solver_dir / "pylotsize.msc")) == 0
+    assert stored_runs(folder).keys() == {*solvers, BASELINE}
+    for each in stored_runs(folder).values():
+        _, cost, bound = each.at(math.inf)
+        assert (each.status, cost, round(bound), each.megabytes > 0) == (PROVED, OPTIMUM, OPTIMUM, True)
+    tables = (folder / "out/tables.md").read_text()
+    assert tables.count("| -87 | -87 | 0.00% |") == len(solvers) + 1
+    assert "## Two threads" in tables
+
+
+@pytest.mark.usefixtures("solver_dir")
+def test_floats_as_a_spelling_and_as_a_model_with_its_own_data(folder):
+    (folder / "tenths.mzn").write_text(FLOATS)
+    (folder / "models/factory/whole.mzn").write_text(f"{FLOATS} demand = [2, 3, 4];")
+    assert run(folder, "--only", "factory/whole", "--solvers", US, "highs", "scip") == 0
+    assert [each.at(math.inf).cost for each in stored_runs(folder).values()] == pytest.approx([1.3] * 3)
+    assert run(folder, "--solvers", US, "--spellings", str(folder / "tenths.mzn")) == 0
+    assert "| tenths | 1/1 |" in (folder / "out/tables.md").read_text()
+
+
+@pytest.mark.usefixtures("solver_dir")
+def test_plants_as_tables(folder):
+    for name, max_lot in {"roomy": 20, "tight": 5}.items():
+        (tables := folder / "plants" / name).mkdir(parents=True)
+        (tables / "demand.csv").write_text("item,period,quantity\nRoll,1,10\nRoll,2,10\n")
+        (tables / "items.csv").write_text(f"item,setup_cost,holding_cost,max_lot\nRoll,50,1.25,{max_lot}\n")
+    assert run(folder, "--only", "plants/*", "--solvers", US, "--jobs", "2") == 0
+    lines = (folder / "out/tables.md").read_text()
+    assert "| roomy | pylotsize | 62.5 |" in lines
+    assert "Roll" in lines.partition("| tight | pylotsize |")[2]
 
 
 def test_a_false_bound_of_the_baseline_is_caught_beside_an_installed_build(folder, solver_dir, monkeypatch):
     monkeypatch.setenv("MZN_SOLVER_PATH", str(solver_dir))
     code = "print('0.1 s  nodes 0  best -  bound 86  gap -', file=sys.stderr); print('=====UNKNOWN=====')"
     assert run(folder, "--solvers", "pylotsize", *baseline_that_runs(folder, solver_dir, code)) == 1
-    assert "cost -87, but baseline gave a lower bound of -86" in (folder / "out/table.md").read_text()
+    assert "cost -87, but baseline gave a lower bound of -86" in (folder / "out/tables.md").read_text()
 
 
 def test_a_failed_run_does_not_end_the_others(folder):
     write_dzn(folder / "instances/large/tiny.dzn", {"demand": [2]})
     assert run(folder, "--solvers", "highs", "cp-sat") == 1
-    assert [row["status"] for row in last_rows(folder).values()] == [FAILED, FAILED]
+    assert [each.status for each in stored_runs(folder).values()] == [FAILED, FAILED]
 
 
 def test_bad_input_stops_before_any_run(folder, capsys):
@@ -104,20 +125,6 @@ def test_bad_input_stops_before_any_run(folder, capsys):
 def test_the_model_of_a_set_comes_first(folder):
     (folder / "models/large.mzn").touch()
     assert [(plant.name, plant.model.name) for plant in find_plants(folder, ["*"])] == [("large/tiny", "large.mzn")]
-
-
-def test_the_table_leaves_out_what_is_late():
-    reports = [
-        Point(1, None, -math.inf),
-        Point(2, None, 90),
-        Point(3, 120),
-        Point(4, 100, 80),
-        Point(5, 110),
-        Point(40, 95),
-    ]
-    points = improvements(reports)
-    assert points == [(2, None, 90), (3, 120, 90), (4, 100, 90), (40, 95, 90)]
-    assert cells(Trace(OPEN, 41, points, 7), 30) == [OPEN, "3.0", "100", "90", "10.00%", "41.0", "7"]
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -138,4 +145,4 @@ def test_substituting_totals_keeps_each_plan_and_its_cost(tmp_path, seed):
         holds = max(x, y) <= 3 and x + y <= 5 and abs(part) <= inner and abs(total) <= outer
         is_substituted = milp.columns[2].high == 0
         plan = [x + 1e-7, y - 1e-7, 0 if is_substituted else part, 0, 1]
-        assert rounded_cost(milp, plan) == (total if holds else None)
+        assert milp.rounded_cost(plan) == (total if holds else None)

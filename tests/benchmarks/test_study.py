@@ -18,9 +18,8 @@ from benchmarks.study.trial import Trial
 @pytest.mark.usefixtures("solver_dir")
 def test_a_tiny_study_writes_its_tables(tmp_path):
     arguments = ["--classes", "C1Disj", "--instances", "2", "--jobs", "2", "--methods", "CP_LS", "CP_LS_paper", "DP"]
-    output = tmp_path / "study.md"
-    printed = run_process([sys.executable, "-m", "benchmarks.study", *arguments, "--output", output]).output
-    assert printed == output.read_text()
+    printed = run_process([sys.executable, "-m", "benchmarks.study", *arguments, "--output", tmp_path]).output
+    assert printed == (tmp_path / "tables.md").read_text()
     assert f"`python -m benchmarks.study {' '.join(arguments)}" in printed
     assert "Hardware: " in printed
     assert printed.count("| 2/2 (10/10) |") == 4
@@ -58,9 +57,20 @@ def test_an_unproved_plan_is_no_contradiction():
 
 
 @pytest.mark.usefixtures("solver_dir")
-def test_a_disagreement_fails_the_study(monkeypatch, capsys):
+def test_a_study_resumes_with_the_same_settings(monkeypatch, tmp_path, capsys):
+    calls = []
+    monkeypatch.setattr(Runner, "run", lambda runner, _: calls.append(runner.data_file.stem) or Result(True, 7, 0))
+    arguments = ["--classes", "C1LS", "--methods", "DP", "--output", str(tmp_path), "--instances"]
+    assert [main([*arguments, count]) for count in "12"] == [0, 0]
+    assert calls == ["C1LS_1", "C1LS_2"]
+    assert "| 2/2 (10/10) |" in capsys.readouterr().out
+    assert [main([*arguments, "2", "--report", "--seed", seed]) for seed in "01"] == [0, 1]
+
+
+@pytest.mark.usefixtures("solver_dir")
+def test_a_disagreement_fails_the_study(monkeypatch, tmp_path, capsys):
     monkeypatch.setattr(Runner, "run", lambda _, method: Result(True, len(method), 0))
-    assert main(["--classes", "C1LS", "--instances", "1", "--methods", "CP_LS", "DP"]) == 1
+    assert main(["--classes", "C1LS", "--instances", "1", "--methods", "CP_LS", "DP", "--output", str(tmp_path)]) == 1
     printed = capsys.readouterr()
     assert "WRONG ANSWER on C1LS_1" in printed.err
     assert not printed.out
