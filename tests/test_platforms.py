@@ -99,6 +99,16 @@ def test_an_interrupt_through_minizincs_pipe_keeps_the_best_solution(monkeypatch
     assert seen[0].is_file() == has_pipe
 
 
+def test_minizinc_gets_no_console_on_windows(monkeypatch):
+    """Sessions are Unix's way to keep Ctrl-C from it."""
+    windows = SimpleNamespace(**vars(subprocess) | {"CREATE_NO_WINDOW": 0x08000000, "Popen": lambda _, **named: named})
+    monkeypatch.setattr(runner, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(runner, "subprocess", windows)
+    options = runner._start(["minizinc"])
+    assert options["creationflags"] == windows.CREATE_NO_WINDOW
+    assert "start_new_session" not in options
+
+
 def test_the_cache_needs_no_lock(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "fcntl", None)
     monkeypatch.setenv("PYLOTSIZE_CACHE", str(tmp_path / "cache"))

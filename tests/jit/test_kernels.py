@@ -73,6 +73,12 @@ def test_a_warm_run_needs_no_numba(project, path):
     assert [project.run(PATH=path) for _ in range(2)] == [["21", "True"], ["21", "False"]]
 
 
+def test_kernels_load_without_linuxs_proc_and_memory_files(project):
+    with (project.folder / "fzn_solver" / "jit" / "machine_code.py").open("a") as file:
+        file.write("import types\nsys, os = types.SimpleNamespace(platform='darwin'), types.SimpleNamespace()\n")
+    assert [project.run() for _ in range(2)] == [["21", "True"], ["21", "False"]]
+
+
 def test_a_stale_or_damaged_cache_is_rebuilt(project):
     project.run()
     project.program.write_text(PROGRAM.replace("FACTOR = 3", "FACTOR = 4"))
