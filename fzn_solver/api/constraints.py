@@ -71,7 +71,9 @@ def run_with(
     except ModelError as error:
         cause = str(error)
         if (line := error.diagnostic.line_in(_FILE)) is not None:
-            advice = '; start each one with "constraint"' if "expecting ':'" in cause else ""
+            # A bare expression is read as a type. MiniZinc 2.10 lets "++" follow one too.
+            is_bare = cause.endswith(("expecting ':'", "expecting ++ or ':'"))
+            advice = '; start each one with "constraint"' if is_bare else ""
             raise ConstraintsError(f"{constraints.name}, line {line}: {cause}{advice}") from None
         if constraints.text and "float" in cause:
             raise ConstraintsError(f"{constraints.name}: {cause}") from None
