@@ -107,9 +107,11 @@ def _label(item: LotSizing, period: int) -> str:
 def _item_name(model: Model, item: LotSizing, number: int) -> str:
     """The printed array that holds the item's lots or stocks, if FlatZinc has kept one."""
     assert item.call
+    # MiniZinc 2.10 prints a table under a name of its own, which would tell the user nothing.
+    named = [output for output in model.outputs if not output.name.startswith("X_INTRODUCED_")]
     for terms in item.call.arguments[:2]:
         own = [term for term in terms if isinstance(term, Variable)]
-        for output in model.outputs:
+        for output in named:
             if own and output.index_sets and own[0] in output.terms:
                 if len(output.terms) == len(terms):
                     return output.name

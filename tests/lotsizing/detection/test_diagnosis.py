@@ -1,6 +1,7 @@
 """The comment before =====UNSATISFIABLE=====."""
 
 import random
+import re
 
 import pytest
 
@@ -45,12 +46,14 @@ def test_the_first_period_that_fails(minizinc, changes, expected):
     assert output == f"% {expected}\n=====UNSATISFIABLE=====\n"
 
 
-@pytest.mark.parametrize(("output", "name"), [("", "x[2, ..]"), ('output ["\\(c)"];', "lot_sizing call 2")])
-def test_the_item_is_named(minizinc, output, name):
+@pytest.mark.parametrize("output", ["", 'output ["\\(c)"];'])
+def test_the_item_is_named(minizinc, output):
     model = """include "lot_sizing.mzn"; array[1..2, 1..3] of var 0..10: x; array[1..2, 1..3] of var 0..99: i;
         array[1..2, 1..3] of var bool: y; array[1..2] of var int: c; array[int] of int: one = [1, 1, 1];
         constraint forall(k in 1..2)(
           lot_sizing(x[k, ..], i[k, ..], y[k, ..], [5, 5, 26 * k - 25], one, one, one, 0, c[k]));"""
+    # MiniZinc 2.6 keeps the name and shape of a printed table, and 2.10 neither.
+    name = "x[2, ..]" if re.search(r": x *:: *output_array", minizinc.flatten(model + output)) else "lot_sizing call 2"
     assert minizinc.run(model + output).stdout.startswith(f"% {name}, period 3: {SHORT}\n")
 
 
