@@ -90,7 +90,8 @@ def test_changeovers_bound_as_well_as_a_flow(compiler, change):
     ours, twin = (solve(compiler.flatten(CHANGEOVERS.format(change=each))).statistics for each in (change, FLOW))
     assert ours["objective"] == twin["objective"]
     assert int(twin["rootBound"]) >= 0.7 * int(twin["objective"])
-    assert int(ours["rootBound"]) >= 0.98 * int(twin["rootBound"])
+    # The root's cuts depend on the FlatZinc's form: the twin's bound differs by 2.4% between MiniZinc 2.6 and 2.10.
+    assert int(ours["rootBound"]) >= 0.97 * int(twin["rootBound"])
 
 
 PLANT = """
