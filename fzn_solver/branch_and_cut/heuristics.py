@@ -4,6 +4,7 @@ from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.decisions import decide_on_candidate
 from fzn_solver.cp.search.interfaces import Context, Heuristic, Proposal
 from fzn_solver.cp.search.pseudocosts import list_fractional
+from fzn_solver.cp.search.relaxation import DISCRETE
 from fzn_solver.cp.search.state import Brancher, Search
 from fzn_solver.jit.language import Struct, entry_point
 
@@ -94,7 +95,7 @@ def round_clearest(search: Search, threshold: Threshold) -> int:
     relaxation = search.relaxation
     if not relaxation.is_fresh:
         return 0
-    shortlist = list_fractional(relaxation)
+    shortlist = list_fractional(relaxation, DISCRETE)
     if len(shortlist) == 0:
         search.store.has_suggestion = relaxation.is_feasible
         return 0

@@ -5,7 +5,7 @@ import math
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.domains import is_fixed, next_value, previous_value
 from fzn_solver.cp.engine.store import Var
-from fzn_solver.cp.search.relaxation import DISCRETE, QUANTITY, Candidate, Relaxation
+from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, Candidate, Relaxation
 from fzn_solver.jit.language import Array, kernel
 
 # A value this close to an integer counts as one. The LP's own tolerance is well below it.
@@ -39,12 +39,12 @@ def score(down: float, up: float) -> float:
 
 
 @kernel
-def list_fractional(relaxation: Relaxation) -> Array[Candidate]:
-    """The variables of the first kind that has any between two of its values, with the most promising first."""
+def list_fractional(relaxation: Relaxation, first_kind: int) -> Array[Candidate]:
+    """The variables between two of their values, best first: those up to `first_kind`, or else of the next kind."""
     count, mean = 0, relaxation.total_gain / relaxation.total_count if relaxation.total_count > 0 else 1.0
-    for kind in (DISCRETE, QUANTITY):
+    for kind in range(first_kind, DERIVED):
         for candidate in relaxation.open:
-            if candidate.kind == kind and _is_fractional(candidate):
+            if candidate.kind <= kind and _is_fractional(candidate):
                 down = (
                     candidate.down_gain / candidate.down_count if candidate.down_count > 0 else mean * candidate.prior
                 )

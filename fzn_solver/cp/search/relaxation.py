@@ -10,8 +10,9 @@ from fzn_solver.jit.language import Array, Ints, Struct, Table, kernel
 
 # Kinds of variable, in the order in which they are branched on. The last never is.
 DISCRETE = 0  # with so few values that each is a decision
-QUANTITY = 1
-DERIVED = 2
+BATCHES = 1  # a quantity in steps so large that rounding it is a decision too
+QUANTITY = 2
+DERIVED = 3
 # A count of trucks or shifts has fewer values than this, and a quantity more.
 FEW_VALUES = 32
 
@@ -31,6 +32,8 @@ class Candidate(Struct):
     down: float
     up: float
     score: float
+    # The bound that the last lower branch gave it.
+    ceiling: int
     # Pseudocosts: the rises of the relaxation's cost for each unit of distance, summed, and their number.
     down_gain: float
     down_count: int

@@ -4,9 +4,9 @@ from fzn_solver.cp.engine.builder import Engine
 from fzn_solver.cp.search.branching import ABOVE, AT_MOST
 from fzn_solver.cp.search.decisions import decide_on_candidate, force
 from fzn_solver.cp.search.pseudocosts import list_fractional
-from fzn_solver.cp.search.relaxation import DISCRETE
+from fzn_solver.cp.search.relaxation import DISCRETE, QUANTITY
 from fzn_solver.cp.search.state import Brancher, Search
-from fzn_solver.cp.search.strong_branching import strong_branch
+from fzn_solver.cp.search.strong_branching import is_better_up, strong_branch
 from fzn_solver.jit.language import Struct, entry_point
 
 # The fraction from which the upper branch comes first. Switching too much on seldom rules out every solution.
@@ -28,14 +28,15 @@ def branch_reliably(search: Search, reliability: Reliability) -> int:
     store, relaxation = search.store, search.relaxation
     if not relaxation.is_fresh:
         return 0
-    shortlist, cost = list_fractional(relaxation), relaxation.cost
+    shortlist, cost = list_fractional(relaxation, DISCRETE), relaxation.cost
     if len(shortlist) == 0:
         store.has_suggestion = relaxation.is_feasible
         return 0
     candidate, forced = strong_branch(store, relaxation, shortlist, search.objective, reliability.records)
     if forced != 0:
         force(search, candidate.variable, ABOVE if forced > 0 else AT_MOST, candidate.under)
+    elif candidate.kind == QUANTITY:
+        decide_on_candidate(search, candidate, is_better_up(store, relaxation, candidate, search.objective), cost)
     else:
-        # A quantity is mostly fractional because it fills some capacity, and only less of it is sure to fit.
-        decide_on_candidate(search, candidate, candidate.kind == DISCRETE and candidate.down >= _ROUNDS_UP, cost)
+        decide_on_candidate(search, candidate, candidate.down >= _ROUNDS_UP, cost)
     return 1

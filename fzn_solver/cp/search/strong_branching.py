@@ -5,7 +5,7 @@ from fzn_solver.cp.engine.queue import STABLE, clear_queue, propagate
 from fzn_solver.cp.engine.store import FAILED, NO_FAULT, Store, Var
 from fzn_solver.cp.engine.trail import close_level, open_level
 from fzn_solver.cp.search.pseudocosts import record_gain, rise_to, score
-from fzn_solver.cp.search.relaxation import DISCRETE, Candidate, Relaxation, enter_node
+from fzn_solver.cp.search.relaxation import QUANTITY, Candidate, Relaxation, enter_node
 from fzn_solver.jit.language import Array, kernel
 
 # A trial that takes longer than this, some 60 ms, is dropped: its gain would not repay it.
@@ -13,6 +13,10 @@ _TRIAL_WORK = 1 << 23
 # Candidates in a row that may fail to beat the best. The shortlist is sorted, so later ones seldom do.
 _PATIENCE = 4
 _REFUTED = -1.0
+# A quantity that is fractional again within so many steps of its last lower branch is creeping.
+_CREEP = 64
+# A rise by this share of the cost is not worth a trial of the other branch.
+_HARMLESS = 1e-6
 
 
 @kernel
@@ -38,13 +42,29 @@ def _try_branch(
 
 
 @kernel
+def is_better_up(store: Store, relaxation: Relaxation, candidate: Candidate, objective: Var) -> bool:
+    """Which way to round a quantity first. It mostly fills some capacity, and then only less of it is sure to fit."""
+    base, drop = relaxation.cost, candidate.ceiling - candidate.under
+    # Two quantities that are tied by a ratio would push each other down, one unit at a time.
+    is_creeping = candidate.variable.upper <= candidate.ceiling and drop <= _CREEP * float(candidate.step)
+    candidate.ceiling = candidate.under
+    if is_creeping or candidate.step == 1:
+        return is_creeping
+    # Less of a component may cost its parent a whole batch.
+    down = _try_branch(store, relaxation, candidate, False, objective, base)
+    if down == _REFUTED or down <= _HARMLESS * abs(base):
+        return down == _REFUTED
+    return _REFUTED < _try_branch(store, relaxation, candidate, True, objective, base) < down
+
+
+@kernel
 def strong_branch(
     store: Store, relaxation: Relaxation, shortlist: Array[Candidate], objective: Var, reliability: int
 ) -> tuple[Candidate, int]:
     """The variable to branch on, and -1 or 1 if only its lower or its upper branch is left."""
     best, best_score, base, misses = shortlist[0], -1.0, relaxation.cost, 0
     for candidate in shortlist:
-        if candidate.kind == DISCRETE and min(candidate.down_count, candidate.up_count) < reliability:
+        if candidate.kind < QUANTITY and min(candidate.down_count, candidate.up_count) < reliability:
             down = _try_branch(store, relaxation, candidate, False, objective, base)
             if down == _REFUTED:
                 return candidate, 1

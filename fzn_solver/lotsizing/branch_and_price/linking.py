@@ -3,7 +3,7 @@
 import math
 
 from fzn_solver.cp.engine.store import Var
-from fzn_solver.cp.search.relaxation import DERIVED, DISCRETE, FEW_VALUES, QUANTITY, Candidate
+from fzn_solver.cp.search.relaxation import BATCHES, DERIVED, DISCRETE, FEW_VALUES, QUANTITY, Candidate
 from fzn_solver.jit.language import Floats, Ints, Struct, Table, entry_point, kernel, resized
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     CLOSED,
@@ -109,6 +109,8 @@ def _describe_slots(decomposition: Decomposition) -> None:
                 slot.typical = quantity if is_amount else _typical(slot.variable, quantity)
             slots[LOT_SLOT].candidate.kind = slots[DEMAND_SLOT].candidate.kind = QUANTITY
             slots[LOT_SLOT].candidate.step = period.batch
+            if period.batch > 1 and quantity < FEW_VALUES * float(period.batch):
+                slots[LOT_SLOT].candidate.kind = BATCHES
             slots[INVENTORY_SLOT].candidate.kind = slots[BACKLOG_SLOT].candidate.kind = DERIVED
     for slot in decomposition.all_loose:
         slot.typical = _typical(slot.variable, overall)

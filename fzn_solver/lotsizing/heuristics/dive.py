@@ -4,13 +4,17 @@ from fzn_solver.cp.search.assumptions import Assumptions, Solution
 from fzn_solver.cp.search.decisions import decide_on_candidate
 from fzn_solver.cp.search.interfaces import Heuristic, Proposal
 from fzn_solver.cp.search.pseudocosts import list_fractional
-from fzn_solver.cp.search.relaxation import DISCRETE
+from fzn_solver.cp.search.relaxation import BATCHES, DISCRETE
 from fzn_solver.cp.search.state import Brancher, Search
+from fzn_solver.cp.search.strong_branching import is_better_up
 from fzn_solver.jit.language import Ints, Struct, entry_point
 from fzn_solver.lotsizing.heuristics.site import Site
 
 # For the first dive. A mistake in an early period is seldom mended by backtracking, so a new dive is the better bet.
 _FAILURES = 20
+# So many go before all else while the best plan is hopeless. A dive that is cut off gains nothing, so each may take 30 s.
+_URGENT_DIVES = 2
+_URGENT_WORK = 1 << 32
 
 
 class TimeOrder(Struct):
@@ -30,13 +34,18 @@ class Dive(Heuristic):
         self._dives = 0
 
     def is_ready(self, best: Solution) -> bool:
-        return self._site.is_far_off(best)
+        return self._site.is_far_off(best) or self.is_urgent(best)
+
+    def is_urgent(self, best: Solution) -> bool:
+        return self._dives < _URGENT_DIVES and self._site.is_hopeless(best)
 
     def propose(self, best: Solution) -> Proposal:
         """Each dive rounds in another way, and later ones may backtrack more."""
+        site, is_urgent = self._site, self.is_urgent(best)
         self._dives += 1
-        self._order.rounds_up = self._site.random.uniform(0.2, 0.8)
-        return Proposal(self._nothing.table, _FAILURES * self._dives, self._brancher, self._site.root_work)
+        self._order.rounds_up = site.random.uniform(0.3, 0.5) if is_urgent else site.random.uniform(0.2, 0.8)
+        work = _URGENT_WORK if is_urgent else site.root_work
+        return Proposal(self._nothing.table, _FAILURES * self._dives, self._brancher, work)
 
 
 @entry_point
@@ -44,7 +53,7 @@ def branch_in_time_order(search: Search, order: TimeOrder) -> int:
     relaxation = search.relaxation
     if not relaxation.is_fresh:
         return 0
-    shortlist = list_fractional(relaxation)
+    shortlist = list_fractional(relaxation, BATCHES)
     if len(shortlist) == 0:
         search.store.has_suggestion = relaxation.is_feasible
         return 0
@@ -54,7 +63,11 @@ def branch_in_time_order(search: Search, order: TimeOrder) -> int:
         rank = (order.periods[candidate.number] if candidate.number < len(order.periods) else 0) - abs(
             candidate.down - order.rounds_up
         )
+        rank += 0.5 * (candidate.kind != DISCRETE)
         if rank < earliest:
             best, earliest = candidate, rank
-    decide_on_candidate(search, best, best.kind == DISCRETE and best.down >= order.rounds_up, relaxation.cost)
+    cost, is_up = relaxation.cost, best.down >= order.rounds_up
+    if best.kind != DISCRETE:
+        is_up = is_better_up(search.store, relaxation, best, search.objective)
+    decide_on_candidate(search, best, is_up, cost)
     return 1
