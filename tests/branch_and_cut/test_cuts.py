@@ -14,7 +14,7 @@ from support.nodes import SOAK, force_cutting, priced_nodes, tiny_plant
 from support.packings import Packing
 from support.random_plants import Plant
 
-PATH, COVER, CLIQUE, AGGREGATION, GOMORY = range(5)
+PATH, BATCH, COVER, CLIQUE, AGGREGATION, GOMORY = range(6)
 LARGE = [{"scale": 10**9 + 7}, {"cost_scale": 10**13 + 1}, {"scale": 10**7 + 1, "cost_scale": 10**7 + 3}]
 
 
@@ -79,6 +79,12 @@ def test_path_inequalities_hold(features, role):
     for nodes, cut in cuts_of(PATH, (tiny_plant(seed, features) for seed in range(12 * SOAK))):
         seen.update(map(roles(nodes).get, cut))
     assert seen[role] > 0
+
+
+@pytest.mark.parametrize("others", [[], ["opening", "safety_stock"], ["variable_demand"], ["component"]], ids=str)
+def test_batch_cuts_hold(others):
+    plants = (tiny_plant(seed, ["batches", "backlog", *others]) for seed in range(30 * SOAK))
+    assert sum(1 for _ in cuts_of(BATCH, plants)) > 0
 
 
 @pytest.mark.parametrize("options", [{}, *LARGE], ids=str)

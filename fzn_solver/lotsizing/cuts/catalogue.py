@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 from fzn_solver.branch_and_cut.posting import Cuts
 from fzn_solver.cp.engine.builder import Engine
+from fzn_solver.lotsizing.cuts.batches import batch_cuts
 from fzn_solver.lotsizing.cuts.items import Lines
 from fzn_solver.lotsizing.cuts.path import path_cuts
 
 CUTS: list[Callable[[Engine, Lines], Cuts]] = [
     path_cuts,
+    batch_cuts,
 ]
