@@ -132,7 +132,9 @@ class Repair(Heuristic):
     def _new_run(self, best: "Solution | None") -> Iterator[bool]:
         """Yields after each sweep whether the plan is ready. With no `best` at all, it keeps close to the prices."""
         state, random = self._sweeps, self._site.random
-        state.growth = _GROWTH if state.growth else _FIRST_GROWTH
+        has_plan = self._site.explorer.search.solutions > 0 or bool(best)
+        is_hasty = not state.growth or (not has_plan and random.random() < 0.5)
+        state.growth = _FIRST_GROWTH if is_hasty else _GROWTH
         state.price_share = 1.0 if best is None else random.choice((1.0, 1.0, 0.5, 0.0))
         state.weight_share = (1 - state.price_share) * random.uniform(0.8, 1.2) + random.uniform(0, 0.2)
         if best and random.random() < 0.5:

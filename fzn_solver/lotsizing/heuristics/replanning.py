@@ -1,11 +1,12 @@
 """The cheapest move: one item, or one loose variable, is planned anew in what the others leave of each row.
 
-Each period sees a row as if the item's other periods stayed as they are. A plan that turns out dearer is dropped.
+Each period sees a row as if the item's other periods stayed as they are, and so does each part of a lot. A plan that
+turns out dearer is dropped.
 """
 
 from fzn_solver.common.intset import INFINITY
 from fzn_solver.cp.engine.bounds import add_down, add_up, times_down
-from fzn_solver.cp.engine.domains import next_value, previous_value
+from fzn_solver.cp.engine.domains import contains, next_value, previous_value
 from fzn_solver.jit.language import Ints, Table, kernel
 from fzn_solver.lotsizing.branch_and_price.decomposition import (
     Block,
@@ -54,11 +55,21 @@ _NO_GAIN = 1e-6
 _CORRIDOR = 1.5
 # How far an unbounded variable may fall in one move.
 _LONGEST_FALL = 1 << 30
+_ADOPTED, _DROPPED, _SPLIT_IN_VAIN = 0, 1, 2
 
 
 @kernel
 def replan_block(plan: SoftPlan, block: Block, is_forced: bool) -> bool:
     """Returns whether the block has a new plan. Unless forced, that must be cheaper."""
+    outcome = _replan(plan, block, is_forced, True)
+    if outcome == _SPLIT_IN_VAIN:
+        # The parts of a lot may each have counted on the same room in a row.
+        outcome = _replan(plan, block, False, False)
+    return outcome == _ADOPTED
+
+
+@kernel
+def _replan(plan: SoftPlan, block: Block, is_forced: bool, may_split: bool) -> int:
     space, view = plan.decomposition.space, block.item_view
     mark, optimum = space.interval_count, NO_BOUND
     # No master is in use meanwhile, so its bounds can hold the old plan.
@@ -67,28 +78,50 @@ def replan_block(plan: SoftPlan, block: Block, is_forced: bool) -> bool:
     view.chain.corridor = 0 if is_forced else _corridor(block)
     for attempt in range(_SCALES):
         plan.scale, space.interval_count = _FINEST_SCALE / _SCALE_STEP**attempt, mark
-        optimum = _run_forward(plan, block)
+        optimum = _run_forward(plan, block, may_split)
         if optimum != NO_BOUND:
             break
     view.chain.corridor = 0
     has_path = NO_BOUND < optimum < NO_PATH and trace(view.chain, view.item, view.plan)
     space.interval_count = mark
-    if not has_path:
-        return False
+    if not has_path or not (_round_to_batches(block) or is_forced):
+        return _DROPPED
     write_stocks(block)
+    outcome = _DROPPED
     for period, step in enumerate(view.plan):
         choice = block.menus[period].choices[step.choice]
         open_choice(plan.decomposition.tariff, choice, period_slots(block, period))
         if len(choice.parts) > 1:
             _trace_choice(plan, block, period, choice)
             _restore(plan, block, period)
+            outcome = _SPLIT_IN_VAIN
         else:
             plan.decomposition.tariff.lows[0] = step.lot
         write_period(plan.decomposition.tariff, choice, step.lot, block.draft[period * block.width :])
     if _adopt(plan, block.slots, block.draft) < -_NO_GAIN or is_forced:
-        return True
+        return _ADOPTED
     _adopt(plan, block.slots, block.lower)
-    return False
+    return outcome
+
+
+@kernel
+def _round_to_batches(block: Block) -> bool:
+    """The DP counts in batches only under a fixed demand. Returns whether the rounded plan is within its bounds."""
+    view, ahead, fits = block.item_view, 0, True
+    for period, step in enumerate(view.plan):
+        slots, batch = period_slots(block, period), view.item.periods[period].batch
+        rest = step.lot % batch
+        if rest > 0:
+            lot, least = slots[LOT_SLOT].variable, 0
+            for part in block.menus[period].choices[step.choice].parts:
+                least += part.low
+            may_fall = rest <= ahead and step.lot - rest >= max(least, 1) and contains(lot, step.lot - rest)
+            shift = -rest if may_fall else batch - rest
+            step.lot, ahead = step.lot + shift, ahead + shift
+            fits &= contains(lot, step.lot)
+        step.stock += ahead
+        fits &= ahead == 0 or step.stock <= slots[INVENTORY_SLOT].variable.upper
+    return fits
 
 
 @kernel
@@ -115,7 +148,7 @@ def _restore(plan: SoftPlan, block: Block, period: int) -> None:
 
 
 @kernel
-def _run_forward(plan: SoftPlan, block: Block) -> int:
+def _run_forward(plan: SoftPlan, block: Block, may_split: bool) -> int:
     space, chain, tariff = plan.decomposition.space, block.item_view.chain, plan.decomposition.tariff
     for costs in block.costs:
         costs.unit = costs.holding = costs.backlog = costs.setup = costs.demand = 0
@@ -125,7 +158,7 @@ def _run_forward(plan: SoftPlan, block: Block) -> int:
         clear_modes(space, stage)
         if stage.produces:
             for number, choice in enumerate(block.menus[stage.period].choices):
-                if open_choice(tariff, choice, slots):
+                if (may_split or len(choice.parts) <= 1) and open_choice(tariff, choice, slots):
                     _trace_choice(plan, block, stage.period, choice)
                     add_modes(chain, space, stage, tariff, choice, number)
                     _restore(plan, block, stage.period)

@@ -85,7 +85,15 @@ class Poor(Dive):
 
 @pytest.mark.parametrize(
     "features",
-    [[], ["backlog", "opening"], ["batches", "least_lots"], ["carry_over"], ["overtime", "spacing"], ["trucks"]],
+    [
+        [],
+        ["backlog", "opening"],
+        ["batches", "least_lots"],
+        ["carry_over"],
+        ["overtime", "spacing"],
+        ["trucks"],
+        ["batches", "variable_demand"],
+    ],
     ids=str,
 )
 def test_repair_alone_finds_a_good_plan(trial, features):
