@@ -137,6 +137,38 @@ def test_repair_finds_a_first_plan_under_a_rule_with_no_linear_form(trial):
     assert costs[-1] > free[-1], "the rule must rule out the plans that Repair prefers"
 
 
+def _flattened(compiler, model):
+    """With `cost` as its only output."""
+    text = re.sub(r":: *output_(var|array\(.*?\]\))", "", compiler.flatten(model))
+    return re.sub(r"(?m)^var .*: cost\b", r"\g<0> :: output_var", text)
+
+
+def test_repair_mends_a_row_that_each_part_of_a_lot_would_fit_alone(trial, compiler):
+    model = """include "lot_sizing.mzn"; set of int: I = 1..2; set of int: P = 1..4;
+        array[I, P] of int: demand = [| 0, 0, 0, 20 | 1, 1, 1, 1 |];
+        array[I, P, 1..2] of var 0..10: part; array[I, P, 1..2] of var 0..1: is_on;
+        array[I, P] of var 0..20: lot; array[I, P] of var 0..50: stock; array[I] of var int: own;
+        constraint forall(i in I, t in P)(
+            lot[i, t] = sum(part[i, t, ..]) /\\ forall(m in 1..2)(part[i, t, m] <= 10 * is_on[i, t, m]));
+        constraint forall(i in I)(lot_sizing(lot[i, ..], stock[i, ..], [sum(is_on[i, t, ..]) > 0 | t in P],
+            demand[i, ..], [0 | t in P], [9 | t in P], [0 | t in P], 0, own[i]));
+        constraint forall(t in P)(sum(i in I)(2 * part[i, t, 1] + 3 * part[i, t, 2]) <= 36);
+        var int: cost = sum(own) + sum(is_on); solve minimize cost;"""
+    trial.hold_the_tree()
+    # A new run, from better prices, would split no lot.
+    trial.patch(Repair, "is_urgent", lambda repair, best: False)
+    costs = trial.run(_flattened(compiler, model), [Repair], [Nothing], 12)
+    assert trial.finders == [Repair] * len(costs) != []
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_repair_keeps_whole_batches_under_a_variable_demand(trial, seed):
+    trial.hold_the_tree()
+    trial.patch(Repair, "_setups_alone", lambda repair: None)
+    costs = trial.run(LinearPlant(seed, 4, 6, ["batches", "variable_demand"], size=20).text(), [Repair], [Nothing], 4)
+    assert trial.finders == [Repair] * len(costs) != []
+
+
 def _decisions(plant):
     return [f"v{variable}" for item in plant.items for variable in item["x"] + item["y"]]
 
@@ -206,8 +238,7 @@ def _sequence_alone(trial, compiler, demand, link, capacity, rules):
             [0 | t in P], [i | t in P], [2 | t in P], i mod 2, own[i]));
         {rules} var int: cost = sum(own) + changes; solve minimize cost;"""
     trial.hold_the_tree()
-    text = re.sub(r":: *output_(var|array\(.*?\]\))", "", compiler.flatten(model))
-    costs = trial.run(re.sub(r"(?m)^var .*: cost\b", r"\g<0> :: output_var", text), [Sequencing], [Nothing], 12)
+    costs = trial.run(_flattened(compiler, model), [Sequencing], [Nothing], 12)
     assert trial.finders == [Sequencing] * len(costs) != []
     return costs
 
