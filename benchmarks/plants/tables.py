@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.contest import PEERS, TEXTBOOK, TIGHTENED, TWO_THREADS, US, Contest
+from benchmarks.contest import PEERS, PROVED, TEXTBOOK, TIGHTENED, TWO_THREADS, US, Contest, Point
 from benchmarks.plants.instances import TABLES
 from benchmarks.summary import by_family, figure, markdown_table, mean, proof_time, summary_sections, verdict
 
@@ -57,12 +57,17 @@ def _plant_table(contests: Sequence[Contest]) -> str:
 
 
 def _tables_table(contests: Sequence[Contest]) -> str:
+    """A run has one point, at its end. It counts even if that is late, so the time is shown."""
     lines = []
     for contest in contests:
         for solver, run in contest.runs.items():
-            plan = " ".join(run.answer.split()) if run.answer else _amount(run.at(contest.limit(solver)).cost)
-            lines.append([contest.instance, solver, plan, _result(contest, solver), figure(run.megabytes, ",")])
-    return markdown_table(["plant", "solver", "plan, or why there is none", "result", "MB"], lines)
+            last = run.points[-1] if run.points else Point(0)
+            plan = " ".join(run.answer.split()) if run.answer else _amount(last.cost)
+            result = "proved" if run.status == PROVED else figure(last.gap, ".2%")
+            lines.append(
+                [contest.instance, solver, plan, result, figure(run.seconds, ".1f"), figure(run.megabytes, ",")]
+            )
+    return markdown_table(["plant", "solver", "plan, or why there is none", "gap", "seconds", "MB"], lines)
 
 
 def _spelling_table(spellings: dict[str, list[Contest]], plants: Sequence[Contest]) -> str:

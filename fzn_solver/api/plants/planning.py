@@ -27,7 +27,7 @@ from fzn_solver.api.runner import prepare
 # Each thread builds engines of its own, so more cost memory and a slower start for little gain.
 _MOST_THREADS = 4
 # For each item and period: MiniZinc's last solution, and the accounts.
-_CLOSING_SECONDS = 2e-5
+_CLOSING_SECONDS = 1e-4
 # Loading the kernels takes less. Only their first compilation is exempt from the time limit.
 _COMPILING_SECONDS = 5.0
 
