@@ -119,7 +119,7 @@ constraint forall(r in CARRYING, t in 2..T)(
 constraint forall(m in MACHINE where carry_over[m] /\ card(routes_on[m]) > 1, t in 2..T)(
   let { int: count = card(routes_on[m]); } in
   sum(r in routes_on[m])(passes[place[r], t] + ends[place[r], t]) <= 1 /\
-  if count <= 6 then forall(r in routes_on[m])(is_new(r, t) + sum(k in routes_on[m])(passes[place[k], t]) <= 1)
+  if count <= 12 then forall(r in routes_on[m])(is_new(r, t) + sum(k in routes_on[m])(passes[place[k], t]) <= 1)
   else sum(r in routes_on[m])(is_new(r, t) + count * passes[place[r], t]) <= count endif);
 
 % Items. lot_sizing counts stock from min_inventory, as `above` or `below` it, and has each receipt from the start.
