@@ -60,5 +60,5 @@ class Runner(NamedTuple):
         search_file = self.data_file.with_suffix(".search.dzn")
         write_dzn(search_file, {"optimum": optimum, "branching_order": branching_order(self.parameters)})
         files = [MODEL_DIR / f"{method.lower()}.mzn", self.data_file, search_file]
-        flags = paper_flags(self.parameters) if method == "CP_LS_paper" else []
+        flags = paper_flags(self.parameters) if method == "CP_LS_paper" else ["--private-no-recognition"]
         return solve_with_minizinc(self.solver, files, self.time_limit, flags)

@@ -63,6 +63,7 @@ FLAGS = (
     Flag(("--lot-filter",), "lot_filter", "MODE", _lot_filter, f"how lot_sizing prunes: {', '.join(LOT_FILTERS)}"),
     Flag(("--lot-window",), "lot_window", "PERIODS", _integer(1), "the longest window that WISP solves by DP"),
     Flag(("--private-separate-spacing",), "separate_spacing", "", None, ""),
+    Flag(("--private-no-recognition",), "no_recognition", "", None, ""),
 )
 
 

@@ -20,7 +20,8 @@ class Options(NamedTuple):
     verbose: bool = False
     lot_filter: str = "auto"
     lot_window: int = 16
-    # Private, for the paper's study: keeps spacing rules out of the DP.
+    # Private, for the paper's study: keep spacing rules out of the DP, and find no items in plain rows.
     separate_spacing: bool = False
+    no_recognition: bool = False
     # A file with a solution that no step may cut off (docs/testing.md).
     debug_solution: str | None = None

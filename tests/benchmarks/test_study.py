@@ -26,6 +26,14 @@ def test_a_tiny_study_writes_its_tables(tmp_path):
     assert printed.count("| 2/2 |") == 2
 
 
+def test_the_decomposition_runs_without_the_dp(tmp_path):
+    arguments = ["--classes", "C1LS", "--instances", "1", "--time-limit", "1", "--methods", "CP_LS", "CP_Basic"]
+    assert main([*arguments, "--output", str(tmp_path)]) == 0
+    row = next(line for line in (tmp_path / "tables.md").read_text().splitlines() if "CP_Basic" in line)
+    # With the DP, the root's bound would be the optimum.
+    assert "| 0.0% " not in row
+
+
 def test_methods_run_by_default_where_the_paper_ran_them():
     runs = {(name, method) for name, parameters in PAPER_CLASSES.items() for method in methods_for(parameters, None)}
     assert runs == paper_figures().keys() | {(name, "CP_LS") for name in PAPER_CLASSES}

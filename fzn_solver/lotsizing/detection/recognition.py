@@ -12,6 +12,8 @@ from fzn_solver.lotsizing.detection.plant import Plant
 
 
 def find_items(plant: Plant) -> None:
+    if plant.options.no_recognition:
+        return
     inner = _inner_variables(plant)
     if _may_have_balances(plant, inner):
         from fzn_solver.lotsizing.detection.plain.passes import add_items
