@@ -112,7 +112,7 @@ class Repair(Heuristic):
         site, state, plan = self._site, self._sweeps, self._sweeps.plan
         anchors = [values.get(variable, NO_ANCHOR) for variable in site.slots.variables]
         plan.anchors, state.weight_share = site.explorer.engine.arena.array(int, anchors), _NEAR_WEIGHT
-        plan.pull = _FIRST_PULL * site.decomposition.cost_scale
+        plan.pull, state.growth = _FIRST_PULL * site.decomposition.cost_scale, _GROWTH
         site.explorer.return_to_root()
         if not (self._call(sweeps.open_root) and self._call(sweeps.start_from_anchors)):
             return None
