@@ -190,6 +190,17 @@ def test_resumption_alone_keeps_a_start_that_fits_and_mends_one_that_does_not(mo
     assert cost < optimum <= trial.run(_started(tighter, values), [Resumption], [Nothing], 30)[-1] <= 1.03 * optimum
 
 
+def test_a_start_far_over_capacity_is_mended_by_repair_alone(trial):
+    trial.hold_the_tree()
+    near, is_mended = Repair.near, []
+    trial.patch(Repair, "near", lambda repair, values: is_mended.append(near(repair, values) is not None))
+    for seed in range(4):
+        plant = LinearPlant(seed, 4, 6, [], size=20, room=0.85)
+        all_at_once = [value for _ in plant.items for value in (100, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0)]
+        trial.run(_started(plant, all_at_once), [Resumption], [Nothing], 2)
+    assert is_mended == [True] * 4
+
+
 def test_no_start_changes_the_optimum(trial):
     for seed in range(30):
         plant = LinearPlant(seed, 3, 4, size=6)
