@@ -83,7 +83,15 @@ def test_path_inequalities_hold(features, role):
 
 @pytest.mark.parametrize("others", [[], ["opening", "safety_stock"], ["variable_demand"], ["component"]], ids=str)
 def test_batch_cuts_hold(others):
-    plants = (tiny_plant(seed, ["batches", "backlog", *others]) for seed in range(30 * SOAK))
+    plants = (tiny_plant(seed, ["batches", "backlog", *others]) for seed in range(150 * SOAK))
+    assert sum(1 for _ in cuts_of(BATCH, plants)) > 0
+
+
+@pytest.mark.parametrize("others", [["backlog"], ["backlog", "opening"]], ids=str)
+def test_batch_cuts_hold_where_the_two_remainders_differ(monkeypatch, others):
+    """In batches of 2, stock and backlog have the same coefficient."""
+    monkeypatch.setattr(LinearPlant, "batch", 3)
+    plants = (tiny_plant(seed, ["batches", *others], size=4) for seed in range(30 * SOAK))
     assert sum(1 for _ in cuts_of(BATCH, plants)) > 0
 
 

@@ -21,6 +21,7 @@ class LinearPlant:
     """
 
     unit_times = (1, 1, 2)
+    batch = 2
 
     def __init__(self, seed, items, periods, features=None, size=2, scale=1, cost_scale=1, room=1.0):
         self.draw = draw = random.Random(seed)
@@ -157,7 +158,7 @@ class LinearPlant:
         """Returns the flag that takes the setup time."""
         size, scale, timed = self.size, self.scale, setup
         if "batches" in has:
-            self._require([(1, lot), (-2 * scale, self._amount(0, 2 * size, 1))], 0, "eq")
+            self._require([(1, lot), (-self.batch * scale, self._amount(0, 2 * size, 1))], 0, "eq")
         if "least_lots" in has:
             self._require([(-1, lot), (size * scale, setup)], 0)
         if "spacing" in has and period > 1:
